@@ -1,0 +1,3 @@
+use crate::Benchmark;
+
+pub const ALL: &[Benchmark] = &[];

@@ -1,0 +1,12 @@
+//! Endless levels for Bevy games, made at run time and proved playable.
+
+// burn's tensor types nest deeply.
+#![recursion_limit = "256"]
+
+pub mod formats;
+pub mod kinds;
+pub mod level;
+mod neural;
+#[cfg(feature = "train")]
+pub mod reproduce;
+pub mod search;

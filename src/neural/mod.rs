@@ -1,0 +1,1 @@
+//! Devices, training and sampling for models of any kind.

@@ -1,0 +1,1 @@
+//! The dungeon paper's experiment.

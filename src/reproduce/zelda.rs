@@ -1,0 +1,1 @@
+//! The zelda paper's experiment.

@@ -1,0 +1,7 @@
+//! Searches that know no kind of level.
+
+mod archive;
+mod map_elites;
+
+pub use archive::{Admission, Archive, Elite};
+pub use map_elites::{Archives, MapElites, Offspring, Parents, Problem, Score, Settings};

@@ -1,0 +1,10 @@
+//! All integration tests, in one binary so that the library is linked once.
+
+mod dungeon;
+mod formats;
+mod neural;
+mod physics;
+mod platformer;
+mod strategy;
+mod support;
+mod zelda;
