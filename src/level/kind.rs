@@ -51,6 +51,11 @@ pub trait Kind: Clone + Debug + Send + Sync + 'static {
         Self::Measure::ALL.iter().map(|&measure| (measure, Self::measure(level, rules, measure))).collect()
     }
 
+    /// Measures a level whose proof is at hand. Override it where that saves a search.
+    fn measure_proved(level: &Self::Level, rules: &Self::Rules, _proof: &Self::Proof, measure: Self::Measure) -> f64 {
+        Self::measure(level, rules, measure)
+    }
+
     /// Named parts of the verdict, such as `stable`, that `levelforge check` reports.
     fn verdicts(_level: &Self::Level, _rules: &Self::Rules) -> Vec<(&'static str, bool)> {
         Vec::new()

@@ -52,7 +52,7 @@ impl<K: Kind> Proved<K> {
 
     /// One of its measures.
     pub fn measure(&self, measure: K::Measure) -> f64 {
-        K::measure(&self.level, &self.rules, measure)
+        K::measure_proved(&self.level, &self.rules, &self.proof, measure)
     }
 }
 
