@@ -1,1 +1,5 @@
 //! Reading and writing levels.
+
+pub(crate) mod art;
+
+pub use art::{Picture, picture, sprite};
