@@ -3,6 +3,7 @@
 mod dungeon;
 mod physics;
 mod platformer;
+mod plot;
 mod strategy;
 mod table;
 mod zelda;

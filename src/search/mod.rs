@@ -2,6 +2,7 @@
 
 mod archive;
 mod map_elites;
+pub(crate) mod novelty;
 
 pub use archive::{Admission, Archive, Elite};
 pub use map_elites::{Archives, MapElites, Offspring, Parents, Problem, Score, Settings};

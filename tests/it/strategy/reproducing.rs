@@ -1,0 +1,33 @@
+use bevy_levelforge::{
+    kinds::strategy::Strategy,
+    reproduce::{Experiment, Reproducible},
+};
+
+fn experiment(out: &std::path::Path, settings: &[(&str, &str)]) -> Experiment {
+    let mut experiment = Experiment::default();
+    (experiment.quick, experiment.out) = (true, out.to_owned());
+    experiment.settings = settings.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
+    experiment
+}
+
+#[test]
+fn a_small_run_prints_the_tables_and_draws_the_plots() {
+    let folder = tempfile::tempdir().unwrap();
+    let small = experiment(folder.path(), &[("maps", "4000"), ("repeats", "1")]);
+    let text = Strategy::reproduce(&small, &mut |_| {}).unwrap();
+    for expected in ["fi-cpa", "fins", "fi-random", "39.6%", "Hypervolume", "exploration_balance", "not comparable"] {
+        assert!(text.contains(expected), "{expected} is missing from\n{text}");
+    }
+    for plot in ["strategy-expressive-range.png", "strategy-hypervolume.png"] {
+        assert!(std::fs::read(folder.path().join(plot)).unwrap().starts_with(b"\x89PNG"));
+    }
+}
+
+#[test]
+fn wrong_settings_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, value, setting) in [("mapz", "5", "setting"), ("maps", "0", "maps"), ("repeats", "many", "repeats")] {
+        let error = Strategy::reproduce(&experiment(folder.path(), &[(name, value)]), &mut |_| {}).unwrap_err();
+        assert_eq!(error.setting_name(), Some(setting));
+    }
+}
