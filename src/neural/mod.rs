@@ -1,1 +1,35 @@
-//! Devices, training and sampling for models of any kind.
+//! What every network shares: weights, backends, inference jobs, sampling and training.
+//!
+//! Weights live on the host as plain numbers. A network is a function that is generic over burn's
+//! backend, and only this module chooses one, so no backend type reaches a game's own crate.
+
+mod device;
+#[cfg(feature = "gpu")]
+pub(crate) mod gpu;
+mod inference;
+mod layout;
+#[cfg(feature = "train")]
+mod learner;
+mod params;
+#[cfg(feature = "train")]
+mod pass;
+#[cfg(all(feature = "gpu", feature = "render"))]
+pub(crate) mod queue;
+mod sampling;
+#[cfg(feature = "train")]
+mod training;
+
+pub(crate) use burn::tensor::{Tensor, backend::Backend};
+pub(crate) use inference::{Network, Runner, Ticket};
+pub(crate) use layout::{Init, Layout, Tensors};
+#[cfg(feature = "train")]
+pub(crate) use learner::{Learner, Optimiser};
+pub(crate) use params::Params;
+#[cfg(feature = "train")]
+pub(crate) use pass::{Pass, backward, forward};
+pub(crate) use sampling::top_p;
+#[cfg(feature = "train")]
+pub(crate) use training::{State, Tick, train};
+
+/// The backend that needs no GPU.
+type Cpu = burn::backend::Flex;

@@ -1,0 +1,85 @@
+//! Running a trained network for a generator, on whichever device its request names.
+
+use super::{Backend, Cpu, Params, Tensor, Tensors, params::read};
+use crate::level::{Device, Error};
+use futures_lite::future::block_on;
+use std::{pin::Pin, sync::Arc};
+
+/// Outputs that a device is still working on.
+pub(super) type Readback = Pin<Box<dyn Future<Output = Result<Vec<f32>, Error>> + Send>>;
+
+/// A forward pass that can serve many requests at once.
+pub(crate) trait Network: Send + Sync + 'static {
+    /// The input of one request for one pass.
+    type Job: Send + Sync + 'static;
+
+    /// The outputs of one or more jobs, job after job, and equally many for each. It must not read
+    /// a tensor, which would stall a frame and panic in a browser.
+    fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Self::Job]) -> Tensor<B, 1>;
+}
+
+/// A network with its weights. Keep it with [`Model::prepared`](crate::level::Model::prepared).
+pub(crate) struct Runner<N> {
+    pub network: N,
+    cpu: Params<Cpu>,
+    #[cfg(feature = "gpu")]
+    gpu: super::gpu::Uploads,
+}
+
+/// The claim to a job's outputs. Dropping it cancels the job.
+pub(crate) enum Ticket {
+    Answered(Option<Result<Vec<f32>, Error>>),
+    #[cfg(all(feature = "gpu", feature = "render"))]
+    Queued(super::queue::Claim),
+}
+
+impl Ticket {
+    /// The outputs, once. Until they come, a generator returns `Step::Waiting`.
+    pub fn poll(&mut self) -> Result<Option<Vec<f32>>, Error> {
+        match self {
+            Self::Answered(answer) => answer.take().transpose(),
+            #[cfg(all(feature = "gpu", feature = "render"))]
+            Self::Queued(claim) => claim.poll().transpose(),
+        }
+    }
+}
+
+impl<N: Network> Runner<N> {
+    pub fn new(network: N, weights: Tensors) -> Self {
+        Self {
+            network,
+            cpu: Params::new(&weights, &Default::default()),
+            #[cfg(feature = "gpu")]
+            gpu: super::gpu::Uploads::new(weights),
+        }
+    }
+
+    /// Starts a job. A device that an app shares answers on a later frame, and any other at once.
+    pub fn submit(self: &Arc<Self>, device: &Device, job: N::Job) -> Ticket {
+        #[cfg(all(feature = "gpu", feature = "render"))]
+        if let Some(queue) = device.accelerator().and_then(|gpu| gpu.queue.as_ref()) {
+            return Ticket::Queued(queue.push(self.clone(), Box::new(job)));
+        }
+        Ticket::Answered(Some(self.run(device, &[&job])))
+    }
+
+    /// Runs one or more jobs and waits for their outputs. Generators use [`Runner::submit`].
+    pub fn run(&self, device: &Device, jobs: &[&N::Job]) -> Result<Vec<f32>, Error> {
+        block_on(self.start(device, jobs))
+    }
+
+    fn start(&self, device: &Device, jobs: &[&N::Job]) -> Readback {
+        match device.accelerator() {
+            #[cfg(feature = "gpu")]
+            Some(gpu) => Box::pin(read(self.network.run(&self.gpu.on(&gpu.device), jobs))),
+            _ => Box::pin(read(self.network.run(&self.cpu, jobs))),
+        }
+    }
+}
+
+#[cfg(all(feature = "gpu", feature = "render"))]
+impl<N: Network> super::queue::Batcher for Runner<N> {
+    fn launch(&self, device: &Device, jobs: &[&super::queue::Job]) -> Readback {
+        self.start(device, &jobs.iter().filter_map(|job| job.downcast_ref()).collect::<Vec<_>>())
+    }
+}

@@ -1,0 +1,146 @@
+//! Jobs that wait for an app to run them together on its GPU.
+
+use super::inference::Readback;
+use crate::level::{Device, Error};
+use futures_lite::FutureExt;
+use std::{
+    any::Any,
+    collections::VecDeque,
+    panic::AssertUnwindSafe,
+    sync::{Arc, Mutex, MutexGuard, PoisonError, Weak},
+    time::Duration,
+};
+use web_time::Instant;
+
+/// An app that runs no frame for this long has closed, or is itself waiting for the job.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+pub(super) type Job = dyn Any + Send + Sync;
+
+/// A [`Runner`](super::Runner) of any network.
+pub(super) trait Batcher: Send + Sync {
+    fn launch(&self, device: &Device, jobs: &[&Job]) -> Readback;
+}
+
+/// The jobs of all requests on one shared device.
+pub(crate) struct Queue(Mutex<Waiting>);
+
+struct Waiting {
+    jobs: VecDeque<Weak<Slot>>,
+    last_frame: Instant,
+    abandoned: bool,
+}
+
+struct Slot {
+    runner: Arc<dyn Batcher>,
+    job: Box<Job>,
+    outputs: Mutex<Option<Vec<f32>>>,
+}
+
+/// A generator's hold on its job.
+pub(crate) struct Claim {
+    slot: Arc<Slot>,
+    queue: Arc<Queue>,
+}
+
+/// The jobs of one frame.
+pub(crate) struct Batch(Vec<Arc<Slot>>);
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Default for Queue {
+    fn default() -> Self {
+        Self(Mutex::new(Waiting { jobs: VecDeque::new(), last_frame: Instant::now(), abandoned: false }))
+    }
+}
+
+impl Queue {
+    pub(super) fn push(self: &Arc<Self>, runner: Arc<dyn Batcher>, job: Box<Job>) -> Claim {
+        let slot = Arc::new(Slot { runner, job, outputs: Mutex::new(None) });
+        let mut waiting = lock(&self.0);
+        waiting.jobs.retain(|job| job.strong_count() > 0);
+        waiting.jobs.push_back(Arc::downgrade(&slot));
+        Claim { slot, queue: self.clone() }
+    }
+
+    /// The oldest jobs that are still wanted, up to `most`. Call it every frame, if only with 0.
+    pub fn take(&self, most: usize) -> Option<Batch> {
+        let mut waiting = lock(&self.0);
+        waiting.last_frame = Instant::now();
+        let oldest = std::iter::from_fn(|| waiting.jobs.pop_front());
+        let slots: Vec<_> = oldest.filter_map(|job| job.upgrade()).take(most).collect();
+        (!slots.is_empty()).then_some(Batch(slots))
+    }
+
+    /// Leaves every job, now and later, to the CPU.
+    pub fn abandon(&self) {
+        lock(&self.0).abandoned = true;
+    }
+}
+
+impl Claim {
+    pub(super) fn poll(&self) -> Option<Result<Vec<f32>, Error>> {
+        if let Some(outputs) = lock(&self.slot.outputs).take() {
+            return Some(Ok(outputs));
+        }
+        let unserved = {
+            let waiting = lock(&self.queue.0);
+            waiting.abandoned || waiting.last_frame.elapsed() > PATIENCE
+        };
+        unserved.then(|| futures_lite::future::block_on(self.slot.runner.launch(&Device::cpu(), &[&*self.slot.job])))
+    }
+}
+
+impl Batch {
+    /// Runs one pass for each network, hands out the answers, and counts them.
+    pub async fn run(self, device: Device) -> Result<usize, Error> {
+        let panicked = |_| Err(Error::setting("device", "the GPU backend panicked"));
+        AssertUnwindSafe(self.answer(device)).catch_unwind().await.unwrap_or_else(panicked)
+    }
+
+    async fn answer(self, device: Device) -> Result<usize, Error> {
+        let (count, mut rest) = (self.0.len(), self.0);
+        while let Some(runner) = rest.first().map(|slot| slot.runner.clone()) {
+            let slots: Vec<_> = rest.extract_if(.., |slot| Arc::ptr_eq(&slot.runner, &runner)).collect();
+            let readback = runner.launch(&device, &slots.iter().map(|slot| &*slot.job).collect::<Vec<_>>());
+            let outputs = readback.await?;
+            for (slot, share) in slots.iter().zip(outputs.chunks(outputs.len() / slots.len())) {
+                *lock(&slot.outputs) = Some(share.to_vec());
+            }
+        }
+        Ok(count)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use futures_lite::future::block_on;
+
+    /// Answers each job with its own number and the size of its batch.
+    struct Echo;
+
+    impl Batcher for Echo {
+        fn launch(&self, _: &Device, jobs: &[&Job]) -> Readback {
+            let outputs = jobs.iter().flat_map(|job| [*job.downcast_ref::<f32>().unwrap(), jobs.len() as f32]);
+            Box::pin(std::future::ready(Ok(outputs.collect())))
+        }
+    }
+
+    #[test]
+    fn the_oldest_wanted_jobs_are_batched_by_network_within_the_budget() {
+        let (queue, one, other) = (Arc::new(Queue::default()), Arc::new(Echo), Arc::new(Echo));
+        let runners = [&one, &one, &other, &one, &one].into_iter().enumerate();
+        let mut claims: Vec<_> =
+            runners.map(|(job, runner)| queue.push(runner.clone(), Box::new(job as f32))).collect();
+        claims.remove(1);
+        assert_eq!(block_on(queue.take(3).unwrap().run(Device::cpu())), Ok(3));
+        assert!(queue.take(0).is_none());
+        let answers: Vec<_> = claims.iter().map(|claim| claim.poll().map(Result::unwrap)).collect();
+        assert_eq!(answers, [Some(vec![0.0, 2.0]), Some(vec![2.0, 1.0]), Some(vec![3.0, 2.0]), None]);
+        queue.abandon();
+        assert_eq!(claims[3].poll(), Some(Ok(vec![4.0, 1.0])));
+    }
+}
