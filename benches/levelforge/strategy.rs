@@ -13,6 +13,7 @@ use std::time::Duration;
 
 pub const ALL: &[Benchmark] = &[
     ("strategy-million", million),
+    ("strategy-novelty", million_by_novelty),
     ("strategy-measures", measures),
     ("strategy-requests", requests),
     ("strategy-targets", targets),
@@ -25,6 +26,13 @@ fn million() {
     let (set, time) = timed(|| Dataset::evolve(Method::FiCpa, 1_000_000, 1));
     let (maps, share) = (set.maps().len(), 100.0 * set.feasible_share());
     println!("  {maps} feasible maps ({share:.1}% of all) by FI-CPA on one thread: {time:.2?}, peak {}", peak_memory());
+}
+
+fn million_by_novelty() {
+    for method in [Method::FiRandom, Method::Fins] {
+        let (set, time) = timed(|| Dataset::evolve(method, 1_000_000, 1));
+        println!("  {method}: a million feasible maps ({:.1}% of all) in {time:.2?}", 100.0 * set.feasible_share());
+    }
 }
 
 fn measures() {
@@ -85,7 +93,7 @@ fn requests() {
 /// Targets are values that another map is known to have, drawn evenly over their whole range.
 fn targets() {
     let small: Vec<Grid> = Dataset::evolve(Method::FiCpa, 1_000_000, 9).maps().step_by(10).collect();
-    let large = || Request::seed(9).generator("fi-cpa").size(32, 32).rules(Rules::players(4));
+    let large = || Request::<Strategy>::seed(9).generator("fi-cpa").size(32, 32).rules(Rules::players(4));
     let mut options = Options::default();
     (options.fair, options.evaluations) = (false, Some(10_000));
     let mut generation = Generation::start(large().options(options)).unwrap();
@@ -141,7 +149,8 @@ fn expansion() {
         options.fair = fair;
         let (mut losses, mut times) = (Vec::new(), Vec::new());
         for seed in 0..200 {
-            let sketch = Request::seed(seed).generator("fi-cpa").options(options.clone()).generate().unwrap();
+            let sketch =
+                Request::<Strategy>::seed(seed).generator("fi-cpa").options(options.clone()).generate().unwrap();
             let (map, time) = timed(|| expand(&sketch, scale, seed));
             times.push(time);
             let loss = |map: bevy_levelforge::level::Proved<Strategy>| {

@@ -48,6 +48,8 @@ pub(crate) struct NoveltySearch<P: Problem<D>, const D: usize> {
     behaviours: Vec<[f32; D]>,
     infeasible: Vec<(P::Solution, f64)>,
     memory: VecDeque<[f32; D]>,
+    /// While a whole generation is being rated: all that it is compared with, and its novelty so far.
+    rating: Option<(Cloud<D>, Vec<f64>)>,
     turn: usize,
 }
 
@@ -62,12 +64,27 @@ impl<P: Problem<D>, const D: usize> NoveltySearch<P, D> {
             behaviours: Vec::new(),
             infeasible: Vec::new(),
             memory: VecDeque::new(),
+            rating: None,
             turn: 0,
         }
     }
 
-    /// Makes one solution, and shows it to `record` with whether it is feasible.
+    /// Makes one solution and shows it to `record` with whether it is feasible; or, at the end of
+    /// a generation, rates the novelty of one.
     pub fn step(&mut self, record: impl FnOnce(&P::Solution, bool)) {
+        let Some((cloud, mut novelty)) = self.rating.take() else {
+            return self.breed(record);
+        };
+        match self.behaviours.get(novelty.len()) {
+            Some(point) => {
+                novelty.push(cloud.sparseness(point, self.settings.neighbours));
+                self.rating = Some((cloud, novelty));
+            }
+            None => self.next_generation(novelty),
+        }
+    }
+
+    fn breed(&mut self, record: impl FnOnce(&P::Solution, bool)) {
         self.turn ^= 1;
         let parent = [self.turn, self.turn ^ 1].into_iter().find_map(|side| self.parents[side].spin(&mut self.rng));
         let child = match parent {
@@ -85,12 +102,13 @@ impl<P: Problem<D>, const D: usize> NoveltySearch<P, D> {
             self.feasible.push(child);
         }
         if self.feasible.len() + self.infeasible.len() >= self.settings.population {
-            self.next_generation();
+            self.rating = Some((Cloud::new(self.behaviours.iter().chain(&self.memory)), Vec::new()));
         }
     }
 
-    fn next_generation(&mut self) {
-        let novelty = self.novelty();
+    fn next_generation(&mut self, mut novelty: Vec<f64>) {
+        // Without behaviours, all are equally novel.
+        novelty.resize(self.feasible.len(), 1.0);
         let mut ranked: Vec<usize> = (0..novelty.len()).collect();
         ranked.sort_by(|&a, &b| novelty[b].total_cmp(&novelty[a]));
         let most_novel = ranked.iter().filter_map(|&index| self.behaviours.get(index));
@@ -103,14 +121,6 @@ impl<P: Problem<D>, const D: usize> NoveltySearch<P, D> {
         self.parents = [Roulette::new(self.feasible.drain(..).zip(novelty)), Roulette::new(self.infeasible.drain(..))];
         self.feasible.extend(elite);
         self.infeasible.extend(nearest);
-    }
-
-    fn novelty(&self) -> Vec<f64> {
-        if self.settings.neighbours == 0 {
-            return vec![1.0; self.feasible.len()];
-        }
-        let cloud = Cloud::new(self.behaviours.iter().chain(&self.memory));
-        self.behaviours.iter().map(|point| cloud.sparseness(point, self.settings.neighbours)).collect()
     }
 }
 
@@ -155,27 +165,36 @@ impl<const D: usize> Cloud<D> {
         // Squared distances in rising order. The first is the point's own.
         let mut nearest = vec![f32::INFINITY; neighbours + 1];
         for block in &self.0 {
-            let mut squares = [0.0f32; LANES];
-            for (values, own) in block.iter().zip(point) {
-                for (square, value) in squares.iter_mut().zip(values) {
-                    *square += (value - own) * (value - own);
-                }
-            }
+            let squares = squared_distances(block, point);
             let limit = nearest[neighbours];
             if !squares.iter().fold(false, |any, &square| any | (square < limit)) {
                 continue;
             }
-            for square in squares {
-                if square < nearest[neighbours] {
-                    let rank = nearest.partition_point(|&other| other <= square);
-                    nearest.copy_within(rank..neighbours, rank + 1);
-                    nearest[rank] = square;
+            for square in squares.into_iter().filter(|&square| square < limit) {
+                // An insertion with no branch to mispredict.
+                let mut before = 0.0;
+                for slot in &mut nearest {
+                    let pushed = if before > square { before } else { square };
+                    before = *slot;
+                    *slot = if pushed < before { pushed } else { before };
                 }
             }
         }
         let found = nearest[1..].iter().filter(|square| square.is_finite());
         found.clone().map(|square| f64::from(square.sqrt())).sum::<f64>() / found.count().max(1) as f64
     }
+}
+
+// Kept apart from the branches of its caller, for the vectoriser.
+#[inline(never)]
+fn squared_distances<const D: usize>(block: &[[f32; LANES]; D], point: &[f32; D]) -> [f32; LANES] {
+    let mut squares = [0.0; LANES];
+    for (values, own) in block.iter().zip(point) {
+        for (square, value) in squares.iter_mut().zip(values) {
+            *square += (value - own) * (value - own);
+        }
+    }
+    squares
 }
 
 #[cfg(test)]
@@ -209,8 +228,10 @@ mod tests {
         let mut search =
             NoveltySearch::new(Line, Settings { population: 60, neighbours, memory: 50, remembered: 2 }, seed);
         let mut furthest = 0.0f64;
-        for _ in 0..6000 {
+        let mut made = 0;
+        while made < 6000 {
             search.step(|&place, feasible| {
+                made += 1;
                 assert_eq!(feasible, place >= 1.0);
                 furthest = furthest.max(place);
             });

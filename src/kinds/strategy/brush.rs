@@ -218,7 +218,8 @@ impl Brush {
     /// Leaves room to build around a base, and to work around a resource.
     fn clear_around(&self, map: &mut Grid, pos: Pos) {
         if self.has_landforms() {
-            let radius = if map[pos] == BASE { self.layout.margin().min(self.layout.spacing() / 6).max(1) } else { 1 };
+            let room = self.layout.margin().min(self.layout.spacing() / 6);
+            let radius = if map[pos] == BASE { room } else { room * 2 / 3 }.max(1);
             self.disc(pos, radius).for_each(|pos| self.layout.paint(map, pos, FLOOR));
         }
     }

@@ -8,10 +8,15 @@ use super::{
     polish::Polish,
     sketch,
 };
-use crate::level::{ArchiveView, Error, Generation, Generator, Grid, Outcome, Request, Size, Step};
+use crate::level::{ArchiveView, Error, Generation, Generator, Grid, Outcome, Request, Rng, Size, Step};
+
+/// Sketches tried, since a rare one cannot keep its balance when it is expanded.
+const SKETCHES: u64 = 5;
 
 pub(super) struct Detailed {
     request: Request<Strategy>,
+    sketch_request: Request<Strategy>,
+    sketches: u64,
     sketching: Generation<Strategy>,
     expansion: Option<Expansion>,
     polish: Option<Polish>,
@@ -37,10 +42,11 @@ impl Detailed {
         let mut request = request.clone();
         request.size = Some(size);
         Layout::new(&request)?;
-        let sketching = Generation::start(sketch_request(&request, size).generator(generator))?;
+        let sketch_request = sketch_request(&request, size).generator(generator);
+        let sketching = Generation::start(sketch_request.clone())?;
         // The sketch is made fair; the large map should differ from it no more than it must.
         request.options.fair &= !request.pins.is_empty() || !request.targets.is_empty() || request.has_preference();
-        Ok(Self { request, sketching, expansion: None, polish: None })
+        Ok(Self { request, sketch_request, sketches: 1, sketching, expansion: None, polish: None })
     }
 }
 
@@ -66,8 +72,15 @@ impl Generator<Strategy> for Detailed {
             return polish.step();
         }
         if let Some(expansion) = &mut self.expansion {
-            if let Some(map) = expansion.step()? {
-                self.polish = Some(Polish::new(&self.request, vec![map])?);
+            match expansion.step() {
+                Ok(None) => {}
+                Ok(Some(map)) => self.polish = Some(Polish::new(&self.request, vec![map])?),
+                Err(error) if self.sketches == SKETCHES => return Err(error),
+                Err(_) => {
+                    self.sketch_request.seed = Rng::stream(self.request.seed, self.sketches).bits();
+                    self.sketching = Generation::start(self.sketch_request.clone())?;
+                    (self.sketches, self.expansion) = (self.sketches + 1, None);
+                }
             }
             return Ok(Step::Working);
         }
@@ -86,6 +99,7 @@ impl Generator<Strategy> for Detailed {
         match (&self.polish, &self.expansion) {
             (Some(polish), _) => 0.8 + 0.2 * polish.progress(),
             (_, Some(_)) => 0.6,
+            _ if self.sketches > 1 => 0.6,
             _ => 0.6 * self.sketching.progress(),
         }
     }

@@ -184,7 +184,7 @@ impl<S: Space> Evolution<S> {
         Self(Engine::Populations(NoveltySearch::new(Maps(space), settings, seed)))
     }
 
-    /// Makes a few maps, and shows each to `record` with whether it is feasible.
+    /// Makes a few maps or none, and shows each to `record` with whether it is feasible.
     #[inline]
     pub fn step(&mut self, mut record: impl FnMut(&S::Map, bool)) {
         match &mut self.0 {

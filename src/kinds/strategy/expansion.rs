@@ -11,9 +11,9 @@ const BALANCES: [Measure; 3] = [Measure::ResourceFairness, Measure::BaseSafetyBa
 /// A loss of balance that ends the search at once, and the most that is accepted at all.
 const SMALL_LOSS: f64 = 0.03;
 const MAX_LOSS: f64 = 0.1;
-/// Terrains tried, each calmer than the last, and moves of a base or resource tried on each.
+/// Terrains tried, each calmer than the last, and moves of a base or resource tried on the first.
 const TERRAINS: usize = 6;
-const NUDGES: usize = 60;
+const NUDGES: usize = 40;
 /// Tiles whose height is worked out in one step.
 const STEP_TILES: usize = 4096;
 
@@ -107,7 +107,7 @@ impl Expansion {
             return Ok(Some(map));
         }
         self.nudges += 1;
-        if self.nudges <= NUDGES {
+        if self.nudges <= NUDGES * (self.terrains + 1) {
             self.current = Some((map, loss));
             return Ok(None);
         }
@@ -137,7 +137,8 @@ impl Expansion {
             at + 0.55 * wildness * at.min(side as f64 - at).min(1.0) * noise.at(x / 1.6, y / 1.6)
         };
         let bent = (bend(x, self.sketch.width(), self.noises[0]), bend(y, self.sketch.height(), self.noises[1]));
-        let thickness = 0.52 + 0.22 * wildness * self.noises[2].at(x * 1.4, y * 1.4);
+        let ragged = self.noises[2].at(pos.x as f64 / 2.6 + 99.0, pos.y as f64 / 2.6);
+        let thickness = 0.53 + wildness * (0.22 * self.noises[2].at(x * 1.4, y * 1.4) + 0.2 * ragged);
         let walls: smallvec::SmallVec<[_; 9]> = self.around(bent, |tile| tile == WALL).collect();
         let lines =
             walls.iter().enumerate().flat_map(|(index, &from)| walls[index..].iter().map(move |&to| (from, to)));

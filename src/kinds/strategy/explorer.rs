@@ -27,10 +27,11 @@ pub(super) fn generator(method: Method, request: &Request<Strategy>) -> Result<B
     let brush = Brush::new(request)?;
     let goal = Goal::new(request, &brush.layout);
     if Layout::is_classic(request) {
-        return Ok(Box::new(Explorer::new(method, Classic, request, goal, 2000, 10_000)));
+        let pace = if method == Method::Fins { 400 } else { 2000 };
+        return Ok(Box::new(Explorer::new(method, Classic, request, goal, pace, 10_000)));
     }
-    let pace = (STEP_WORK / (3 * brush.layout.work())).max(1);
-    Ok(Box::new(Explorer::new(method, brush, request, goal, pace, (20 * pace).clamp(100, 600))))
+    let pace = (STEP_WORK / (8 * brush.layout.work())).max(1);
+    Ok(Box::new(Explorer::new(method, brush, request, goal, pace, (25 * pace).clamp(100, 400))))
 }
 
 struct Explorer<S: Space> {
@@ -55,7 +56,10 @@ impl<S: Space> Explorer<S> {
 
     fn explore(&mut self) {
         let until = self.budget.min(self.evaluations + self.pace);
-        while self.evaluations < until {
+        for _ in 0..self.pace {
+            if self.evaluations >= until {
+                break;
+            }
             self.evolution.step(|map, feasible| {
                 self.evaluations += 1;
                 if feasible {

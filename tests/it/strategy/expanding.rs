@@ -78,3 +78,13 @@ fn a_detailed_request_keeps_its_symmetry_pins_and_targets() {
     assert_eq!([(5, 6), (30, 30)].map(|pos| map.level()[pos.into()]), ['B', 'R']);
     assert!((map.measure(Measure::WallShare) - 0.4).abs() <= 0.05);
 }
+
+#[test]
+fn a_sketch_that_would_lose_its_balance_is_refused_and_a_request_tries_another() {
+    let rows = "....R..R .R...... ....#### ....#.R. #....... ...##..# ....##RB #.RB#...";
+    let sketch = Proved::check(grid(rows), Rules::default()).unwrap();
+    assert_eq!(expand(&sketch, 4, 123).unwrap_err().setting_name(), Some("detail"));
+    // This seed's first sketch is the one above.
+    let map = with_options(Request::seed(123), |options| options.detail = 4).generate().unwrap();
+    assert!(map.measure(Measure::ResourceFairness) >= 0.8);
+}
