@@ -7,6 +7,8 @@ pub mod formats;
 pub mod kinds;
 pub mod level;
 mod neural;
+#[cfg(feature = "plugin")]
+pub mod plugin;
 #[cfg(feature = "train")]
 pub mod reproduce;
 pub mod search;

@@ -34,4 +34,5 @@ pub use request::{Pin, Request, Target};
 pub use rng::Rng;
 pub use training::{Example, Status, Trainable, Training};
 
+pub(crate) use generation::contain_panic;
 pub(crate) use kind::measures;

@@ -15,7 +15,6 @@ use std::{
 
 const HEADER_KEY: &str = "levelforge";
 const VERSION: u32 = 1;
-const MAX_BYTES: u64 = 1 << 30;
 
 /// Trained weights with their settings and training record, stored as one versioned file.
 ///
@@ -50,6 +49,8 @@ pub(crate) struct Weights {
 }
 
 impl Model {
+    pub(crate) const MAX_BYTES: u64 = 1 << 30;
+
     /// With `compact`, weights are rounded at once, so that the model behaves as its file will.
     pub(crate) fn new(
         kind: &str,
@@ -73,7 +74,7 @@ impl Model {
         let path = path.as_ref();
         let failed = |cause| Error::io(path, &cause);
         let about = fs::metadata(path).map_err(failed)?;
-        if !about.is_file() || about.len() > MAX_BYTES {
+        if !about.is_file() || about.len() > Self::MAX_BYTES {
             return Err(Error::input("a model is a regular file of at most 1 GiB").in_file(path));
         }
         Self::from_named_bytes(&fs::read(path).map_err(failed)?, path)

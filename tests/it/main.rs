@@ -5,6 +5,10 @@ mod formats;
 mod neural;
 mod physics;
 mod platformer;
+#[cfg(feature = "plugin")]
+mod plugin;
+#[cfg(feature = "demo")]
+mod screen;
 mod strategy;
 mod support;
 mod zelda;

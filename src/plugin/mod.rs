@@ -1,0 +1,27 @@
+//! The Bevy side: requests, tasks, assets and spawning.
+
+mod assets;
+mod colliders;
+#[cfg(feature = "render")]
+mod draw;
+mod events;
+mod generate;
+mod inference;
+mod job;
+mod layout;
+pub mod marker;
+mod plugins;
+mod progress;
+mod spawn;
+mod tasks;
+
+pub use assets::{Level, LevelHandle, LevelSettings};
+#[cfg(feature = "render")]
+pub use draw::{Art, DrawPlugin};
+pub use events::{LevelFailed, LevelReady};
+pub use generate::Generate;
+pub use inference::{DeviceChoice, Inference};
+pub use layout::{DataOnly, Layout, LevelBounds};
+pub use plugins::{CorePlugin, KindPlugin, LevelforgePlugins, LevelforgeSystems};
+pub use progress::Progress;
+pub use tasks::Scheduling;
