@@ -1,1 +1,6 @@
-//! Tests of the zelda kind.
+//! Tests of the zelda kind, and of the CMA-ES that steers its model.
+
+mod check;
+mod cma;
+mod generators;
+mod oracle;
