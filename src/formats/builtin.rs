@@ -1,20 +1,22 @@
 //! All that the formats know about particular kinds.
 
+use super::science_birds;
 use crate::kinds::physics;
 use crate::level::{Error, Kind};
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 
 /// Whether the kind's levels are those that Science Birds XML holds.
 pub(super) fn has_xml<K: Kind>() -> bool {
     TypeId::of::<K::Level>() == TypeId::of::<physics::Level>()
 }
 
-pub(super) fn read_xml<K: Kind>(_: &str) -> Result<K::Level, Error> {
-    Err(no_xml::<K>())
+pub(super) fn read_xml<K: Kind>(text: &str) -> Result<K::Level, Error> {
+    let level: Box<dyn Any> = Box::new(science_birds::read(text)?);
+    level.downcast().map(|level| *level).map_err(|_| no_xml::<K>())
 }
 
-pub(super) fn write_xml<K: Kind>(_: &K::Level) -> Result<String, Error> {
-    Err(no_xml::<K>())
+pub(super) fn write_xml<K: Kind>(level: &K::Level) -> Result<String, Error> {
+    (level as &dyn Any).downcast_ref().map(science_birds::write).ok_or_else(no_xml::<K>)
 }
 
 fn no_xml<K: Kind>() -> Error {

@@ -20,6 +20,7 @@ mod ldtk;
 mod palette;
 mod reader;
 mod rules;
+mod science_birds;
 mod source;
 mod stored;
 mod syntax;

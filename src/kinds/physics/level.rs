@@ -1,4 +1,5 @@
 use super::{Bird, Piece};
+use crate::level::Flaw;
 use serde::{Deserialize, Serialize};
 
 /// A slingshot, its birds, and the bodies to knock down.
@@ -35,6 +36,11 @@ impl Level {
     pub const MAX_BODIES: usize = 1000;
     /// The most birds that a level may have.
     pub const MAX_BIRDS: usize = 50;
+    pub(crate) const MAX_SCREENS: u32 = 100;
+    /// The greatest size of any coordinate, angle or scale.
+    pub(crate) const MAX_NUMBER: f32 = 10_000.0;
+    /// More pairs of touching bodies than this would make each step of the simulation slow.
+    const MAX_TOUCHING: usize = 6000;
 
     /// How far the world reaches to either side. A body wholly beyond that is destroyed.
     pub fn half_width(&self) -> f32 {
@@ -51,6 +57,38 @@ impl Level {
         let [x, y] = self.slingshot;
         let slingshot = [[x - 0.5, (y - 1.0).min(Self::GROUND)], [x + 0.5, y + 1.2]];
         enclose(self.bodies.iter().flat_map(Body::bounds).chain(slingshot))
+    }
+
+    /// Refuses a level that cannot be simulated.
+    pub(super) fn validate(&self) -> Result<(), Flaw> {
+        let invalid = |cause: String| Flaw::new("invalid_level", cause);
+        if self.bodies.len() > Self::MAX_BODIES || self.birds.len() > Self::MAX_BIRDS {
+            return Err(invalid(format!(
+                "a level has at most {} bodies and {} birds",
+                Self::MAX_BODIES,
+                Self::MAX_BIRDS
+            )));
+        }
+        if !(1..=Self::MAX_SCREENS).contains(&self.screens) {
+            return Err(invalid(format!("a level is from 1 to {} screens wide", Self::MAX_SCREENS)));
+        }
+        let out_of_range =
+            |what: &str| invalid(format!("{what} has a number that is not finite or is beyond ±{}", Self::MAX_NUMBER));
+        let Camera { x, y, min_width, max_width } = self.camera;
+        if !in_range(&self.slingshot) || !in_range(&[x, y, min_width, max_width]) {
+            return Err(out_of_range("the slingshot or the camera"));
+        }
+        if let Some(index) = self.bodies.iter().position(|body| !body.is_in_range()) {
+            return Err(out_of_range(&format!("body {index}")).on_bodies(vec![index]));
+        }
+        let boxes: Vec<_> = self.bodies.iter().map(Body::bounds).collect();
+        let touch = |a: &[[f32; 2]; 2], b: &[[f32; 2]; 2]| (0..2).all(|i| a[0][i] <= b[1][i] && b[0][i] <= a[1][i]);
+        let touching: usize =
+            boxes.iter().enumerate().map(|(i, a)| boxes[..i].iter().filter(|b| touch(a, b)).count()).sum();
+        if touching > Self::MAX_TOUCHING {
+            return Err(invalid(format!("{touching} pairs of bodies overlap, which is too many to simulate")));
+        }
+        Ok(())
     }
 }
 
@@ -114,6 +152,15 @@ impl Body {
     pub fn bounds(&self) -> [[f32; 2]; 2] {
         enclose(self.outline())
     }
+
+    pub(super) fn is_in_range(&self) -> bool {
+        let scale = if let Piece::Platform(x, y) = self.piece { [x, y] } else { [1.0; 2] };
+        in_range(&[self.x, self.y, self.rotation]) && in_range(&scale)
+    }
+}
+
+fn in_range(numbers: &[f32]) -> bool {
+    numbers.iter().all(|number| number.abs() <= Level::MAX_NUMBER)
 }
 
 pub(super) fn enclose(points: impl IntoIterator<Item = [f32; 2]>) -> [[f32; 2]; 2] {

@@ -1,7 +1,25 @@
 //! Towers that stand under gravity and can be knocked down with a slingshot.
 
+mod agent;
+mod builder;
+pub(crate) mod game;
+mod kind;
 mod level;
+mod measure;
+mod options;
 mod pieces;
+mod proving;
+mod rules;
+mod shot;
+mod stability;
+mod stack;
+mod wishes;
 
+pub use game::Phase;
+pub use kind::Physics;
 pub use level::{Body, Camera, Level};
+pub use measure::Measure;
+pub use options::Options;
 pub use pieces::{Bird, Form, Material, Piece, PigSize};
+pub use rules::Rules;
+pub use shot::{Proof, Shot};

@@ -163,9 +163,21 @@ impl Piece {
         let [low, high] = enclose(self.outline());
         [high[0] - low[0], high[1] - low[1]]
     }
+
+    pub(crate) fn is_block(self) -> bool {
+        matches!(self, Self::Block(..))
+    }
+
+    pub(crate) fn is_pig(self) -> bool {
+        matches!(self, Self::Pig(_))
+    }
+
+    pub(crate) fn is_platform(self) -> bool {
+        matches!(self, Self::Platform(..))
+    }
 }
 
-pub(super) fn rectangle(width: f32, height: f32) -> Vec<[f32; 2]> {
+fn rectangle(width: f32, height: f32) -> Vec<[f32; 2]> {
     let (x, y) = (width / 2.0, height / 2.0);
     vec![[-x, -y], [x, -y], [x, y], [-x, y]]
 }

@@ -1,0 +1,71 @@
+//! Building by dropping: each piece comes straight down until its outline touches something.
+
+use super::{Body, Level, Piece, level::enclose};
+
+/// Outlines that share less width than this slide past each other.
+const GRAZE: f32 = 0.004;
+
+/// Bodies that have been put in place.
+#[derive(Clone, Default)]
+pub(super) struct Stack {
+    pub bodies: Vec<Body>,
+    shapes: Vec<Shape>,
+}
+
+#[derive(Clone)]
+struct Shape {
+    corners: Vec<[f32; 2]>,
+    left: f32,
+    right: f32,
+    bottom: f32,
+}
+
+impl Shape {
+    fn of(body: &Body) -> Self {
+        let corners = body.outline();
+        let [[left, bottom], [right, _]] = enclose(corners.iter().copied());
+        Self { corners, left, right, bottom }
+    }
+
+    /// The lowest and highest points of the outline above `x`.
+    fn span(&self, x: f32) -> (f32, f32) {
+        let edges = self.corners.iter().zip(self.corners.iter().cycle().skip(1));
+        let crossed = edges.filter(|(a, b)| a[0] != b[0] && (a[0].min(b[0])..=a[0].max(b[0])).contains(&x));
+        let heights = crossed.map(|(a, b)| a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0]));
+        heights.fold((f32::MAX, f32::MIN), |(low, high), y| (low.min(y), high.max(y)))
+    }
+
+    /// How far this shape must be raised to lie on `under`, if they share more than `sliver` of width.
+    fn lift_over(&self, under: &Self, sliver: f32) -> Option<f32> {
+        let (from, to) = (self.left.max(under.left), self.right.min(under.right));
+        // Both outlines are convex, so they first touch at a corner of one of them.
+        let corners = self.corners.iter().chain(&under.corners).map(|[x, _]| x.max(from + 1e-4).min(to - 1e-4));
+        (to - from > sliver).then(|| corners.map(|x| under.span(x).1 - self.span(x).0).fold(f32::MIN, f32::max))
+    }
+}
+
+impl Stack {
+    /// Puts a body exactly where it says.
+    pub fn fix(&mut self, body: Body) {
+        self.shapes.push(Shape::of(&body));
+        self.bodies.push(body);
+    }
+
+    /// Drops a piece at `x`.
+    pub fn drop(&mut self, piece: Piece, rotation: f32, x: f32) {
+        let body = Body::new(piece, x, 0.0).turned(rotation);
+        self.fix(Body { x: tidy(x), y: tidy(self.rest(&body, GRAZE)), ..body });
+    }
+
+    /// The height at which a body's centre comes to rest, passing what it overlaps by `sliver` or less.
+    fn rest(&self, body: &Body, sliver: f32) -> f32 {
+        let shape = Shape::of(body);
+        let lifts = self.shapes.iter().filter_map(|under| shape.lift_over(under, sliver));
+        body.y + lifts.fold(Level::GROUND - shape.bottom, f32::max)
+    }
+}
+
+/// Rounds away the noise of sums, so that files read well.
+pub(super) fn tidy(number: f32) -> f32 {
+    (number * 1e4).round() / 1e4
+}
