@@ -3,13 +3,14 @@
 use super::{Params, Tensors};
 use crate::level::Device;
 use burn::backend::wgpu::{RuntimeOptions, WgpuDevice, WgpuSetup, init_device};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 pub(super) type Gpu = burn::backend::Wgpu;
 
 /// What a GPU [`Device`] holds.
 pub(crate) struct Accelerator {
-    pub(super) device: WgpuDevice,
+    /// Set up on first use, since burn then keeps threads that an app without models should not pay for.
+    pub(super) device: LazyLock<WgpuDevice, Box<dyn FnOnce() -> WgpuDevice + Send>>,
     /// Where jobs wait for the next frame, on a device that an app shares.
     #[cfg(feature = "render")]
     pub queue: Option<Arc<super::queue::Queue>>,
@@ -43,7 +44,7 @@ impl Accelerator {
             return Err(format!("{} has no compute shaders", setup.adapter.get_info().name));
         }
         Ok(Self {
-            device: init_device(setup, RuntimeOptions::default()),
+            device: LazyLock::new(Box::new(|| init_device(setup, RuntimeOptions::default()))),
             #[cfg(feature = "render")]
             queue: None,
         })

@@ -2,7 +2,10 @@
 
 use super::inference::Readback;
 use crate::level::{Device, Error};
-use futures_lite::FutureExt;
+use futures_lite::{
+    FutureExt,
+    future::{block_on, poll_once, ready},
+};
 use std::{
     any::Any,
     collections::VecDeque,
@@ -89,22 +92,29 @@ impl Claim {
             let waiting = lock(&self.queue.0);
             waiting.abandoned || waiting.last_frame.elapsed() > PATIENCE
         };
-        unserved.then(|| futures_lite::future::block_on(self.slot.runner.launch(&Device::cpu(), &[&*self.slot.job])))
+        unserved.then(|| block_on(self.slot.runner.launch(&Device::cpu(), &[&*self.slot.job])))
     }
 }
 
 impl Batch {
-    /// Runs one pass for each network, hands out the answers, and counts them.
-    pub async fn run(self, device: Device) -> Result<usize, Error> {
+    /// Runs one pass for each network, hands out the answers, and counts them. It calls `submitted`
+    /// when all that is left is to wait for the device.
+    pub async fn run(self, device: Device, submitted: impl FnOnce()) -> Result<usize, Error> {
         let panicked = |_| Err(Error::setting("device", "the GPU backend panicked"));
-        AssertUnwindSafe(self.answer(device)).catch_unwind().await.unwrap_or_else(panicked)
+        AssertUnwindSafe(self.answer(device, submitted)).catch_unwind().await.unwrap_or_else(panicked)
     }
 
-    async fn answer(self, device: Device) -> Result<usize, Error> {
-        let (count, mut rest) = (self.0.len(), self.0);
+    async fn answer(self, device: Device, submitted: impl FnOnce()) -> Result<usize, Error> {
+        let (count, mut rest, mut passes) = (self.0.len(), self.0, Vec::new());
         while let Some(runner) = rest.first().map(|slot| slot.runner.clone()) {
             let slots: Vec<_> = rest.extract_if(.., |slot| Arc::ptr_eq(&slot.runner, &runner)).collect();
-            let readback = runner.launch(&device, &slots.iter().map(|slot| &*slot.job).collect::<Vec<_>>());
+            let mut readback = runner.launch(&device, &slots.iter().map(|slot| &*slot.job).collect::<Vec<_>>());
+            // The first poll is what submits the pass.
+            let early = poll_once(&mut readback).await;
+            passes.push((slots, early.map_or(readback, |outputs| Box::pin(ready(outputs)))));
+        }
+        submitted();
+        for (slots, readback) in passes {
             let outputs = readback.await?;
             for (slot, share) in slots.iter().zip(outputs.chunks(outputs.len() / slots.len())) {
                 *lock(&slot.outputs) = Some(share.to_vec());
@@ -117,7 +127,6 @@ impl Batch {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use futures_lite::future::block_on;
 
     /// Answers each job with its own number and the size of its batch.
     struct Echo;
@@ -125,7 +134,7 @@ mod tests {
     impl Batcher for Echo {
         fn launch(&self, _: &Device, jobs: &[&Job]) -> Readback {
             let outputs = jobs.iter().flat_map(|job| [*job.downcast_ref::<f32>().unwrap(), jobs.len() as f32]);
-            Box::pin(std::future::ready(Ok(outputs.collect())))
+            Box::pin(ready(Ok(outputs.collect())))
         }
     }
 
@@ -136,7 +145,7 @@ mod tests {
         let mut claims: Vec<_> =
             runners.map(|(job, runner)| queue.push(runner.clone(), Box::new(job as f32))).collect();
         claims.remove(1);
-        assert_eq!(block_on(queue.take(3).unwrap().run(Device::cpu())), Ok(3));
+        assert_eq!(block_on(queue.take(3).unwrap().run(Device::cpu(), || {})), Ok(3));
         assert!(queue.take(0).is_none());
         let answers: Vec<_> = claims.iter().map(|claim| claim.poll().map(Result::unwrap)).collect();
         assert_eq!(answers, [Some(vec![0.0, 2.0]), Some(vec![2.0, 1.0]), Some(vec![3.0, 2.0]), None]);

@@ -20,6 +20,10 @@ pub(super) fn generator(method: Method, request: &Request<Strategy>) -> Result<B
     if request.model.is_some() {
         return Err(Error::setting("model", format!("`{method}` is a search, and uses no model")));
     }
+    if request.options.top_p.is_some() || !request.options.masking {
+        let option = if request.options.masking { "top_p" } else { "masking" };
+        return Err(Error::setting(option, format!("`{method}` is a search, and samples no tokens")));
+    }
     if let Some(size) = request.size.filter(|size| !SIDES.contains(&size.width) || !SIDES.contains(&size.height)) {
         let cause = format!("{size} is not from 8x8 to 64x64; the option `detail` makes larger maps from a sketch");
         return Err(Error::setting("size", cause));

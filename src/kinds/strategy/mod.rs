@@ -31,6 +31,7 @@ pub(crate) mod sketch;
 pub(crate) mod statistics;
 mod survey;
 mod symmetry;
+pub(crate) mod transformer;
 
 pub use check::Proof;
 pub use dataset::Dataset;
@@ -56,7 +57,7 @@ pub struct Strategy;
 
 impl Kind for Strategy {
     const NAME: &'static str = "strategy";
-    const GENERATORS: &'static [&'static str] = &["fi-cpa", "fins", "fi-random"];
+    const GENERATORS: &'static [&'static str] = &["fi-cpa", "fins", "fi-random", transformer::NAME];
     const RULES: &'static [&'static str] =
         &["default", "2-players", "3-players", "4-players", "5-players", "6-players", "7-players", "8-players"];
 
@@ -88,7 +89,14 @@ impl Kind for Strategy {
         if request.options.detail > 1 {
             return Ok(Box::new(detail::Detailed::new(name, request)?));
         }
+        if name == transformer::NAME {
+            return Ok(Box::new(transformer::Writer::new(request)?));
+        }
         explorer::generator(name.parse()?, request)
+    }
+
+    fn default_generator(request: &Request<Self>) -> &'static str {
+        if request.model.is_some() { transformer::NAME } else { Self::GENERATORS[0] }
     }
 
     fn rules_named(name: &str) -> Option<Rules> {

@@ -22,11 +22,17 @@ pub struct Options {
     /// How many maps a search tries before it polishes the best. By default 10,000 at 8x8, and
     /// fewer for larger maps.
     pub evaluations: Option<u64>,
+    /// The `transformer` draws each tile from the likeliest ones that together have this
+    /// probability, over 0 and at most 1. Lower is safer and less varied. By default, the model's own.
+    pub top_p: Option<f64>,
+    /// Whether the `transformer` rules out tiles that would break the base and resource counts. On
+    /// by default.
+    pub masking: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { symmetry: Symmetry::Off, fair: true, detail: 1, evaluations: None }
+        Self { symmetry: Symmetry::Off, fair: true, detail: 1, evaluations: None, top_p: None, masking: true }
     }
 }
 
@@ -34,6 +40,9 @@ impl Options {
     pub(super) fn validate(&self) -> Result<(), Error> {
         if !(1..=MAX_DETAIL).contains(&self.detail) {
             return Err(Error::setting("detail", format!("{} is not from 1 to {MAX_DETAIL}", self.detail)));
+        }
+        if let Some(cutoff) = self.top_p.filter(|&cutoff| !(cutoff > 0.0 && cutoff <= 1.0)) {
+            return Err(Error::setting("top_p", format!("{cutoff} is not over 0 and at most 1")));
         }
         match self.evaluations.filter(|count| !(1..=MAX_EVALUATIONS).contains(count)) {
             Some(count) => Err(Error::setting("evaluations", format!("{count} is not from 1 to {MAX_EVALUATIONS}"))),
