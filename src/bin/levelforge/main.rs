@@ -11,6 +11,7 @@ mod options;
 mod output;
 mod progress;
 mod reproduce;
+mod train;
 
 use bevy_levelforge::level::Error;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -42,6 +43,8 @@ enum Command {
     Check(check::Args),
     /// Write levels in another format
     Convert(convert::Args),
+    /// Train a model for `generate --model`
+    Train(train::Args),
     /// Rerun a paper's experiment and print its tables beside the published figures
     Reproduce(reproduce::Args),
     /// Print a completion script for a shell
@@ -70,6 +73,7 @@ fn run(cli: Cli) -> Result<ExitCode, Error> {
         Some(Command::Generate(args)) => generate::run(&args)?,
         Some(Command::Check(args)) => return check::run(&args),
         Some(Command::Convert(args)) => convert::run(&args)?,
+        Some(Command::Train(args)) => train::run(&args)?,
         Some(Command::Reproduce(args)) => reproduce::run(&args)?,
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
