@@ -7,6 +7,7 @@ mod convert;
 mod generate;
 mod input;
 mod kinds;
+mod link;
 mod options;
 mod output;
 mod progress;
@@ -41,6 +42,8 @@ enum Command {
     Generate(generate::Args),
     /// Say whether levels are playable, and measure them
     Check(check::Args),
+    /// Join platformer segments into one level that can be finished
+    Link(link::Args),
     /// Write levels in another format
     Convert(convert::Args),
     /// Train a model for `generate --model`
@@ -72,6 +75,7 @@ fn run(cli: Cli) -> Result<ExitCode, Error> {
     match cli.command {
         Some(Command::Generate(args)) => generate::run(&args)?,
         Some(Command::Check(args)) => return check::run(&args),
+        Some(Command::Link(args)) => return link::run(&args),
         Some(Command::Convert(args)) => convert::run(&args)?,
         Some(Command::Train(args)) => train::run(&args)?,
         Some(Command::Reproduce(args)) => reproduce::run(&args)?,
