@@ -110,10 +110,15 @@ impl<K: Kind> Reader<K> {
                 }
                 Format::Json => stored::read(Syntax::Json, &text, self.rules.as_ref())?,
                 Format::Xml => Document::new(builtin::read_xml::<K>(&text)?, self.rules()),
-                Format::Text => self.grid_document(None, &mut |palette| text::read(&text, palette))?,
+                Format::Text => {
+                    let rules = stored::valid::<K>(self.rules())?;
+                    let (grid, (line, column)) = text::read(&text, &self.palette(&K::legend(&rules))?)?;
+                    let in_text = |cause, row, tile| Error::input(cause).at(line + row - 1, column + tile - 1);
+                    Document::new(level_of::<K>(grid, &rules, &in_text)?, rules)
+                }
                 Format::Tmx => {
                     let map = tiled::Map::parse(&text)?;
-                    self.grid_document(map.notes(), &mut |palette| map.grid(file, palette, neighbours))?
+                    self.editor_document(map.notes(), &mut |palette| map.grid(file, palette, neighbours))?
                 }
                 Format::Ldtk => return self.project(&text, file, choice, neighbours),
                 Format::Png => return Err(Error::input("a picture cannot be read back as a level")),
@@ -141,16 +146,16 @@ impl<K: Kind> Reader<K> {
             }
             let external = level.external(file, neighbours)?;
             let level = external.as_ref().unwrap_or(level);
-            let document = level
-                .notes()
-                .and_then(|notes| self.grid_document(notes, &mut |palette| project.grid(level, palette, &mut budget)));
+            let document = level.notes().and_then(|notes| {
+                self.editor_document(notes, &mut |palette| project.grid(level, palette, &mut budget))
+            });
             levels.push((name.clone().into(), document.map_err(|error| error.in_file(name))?));
         }
         Ok(levels)
     }
 
     /// The notes come first, since they may hold the rules that say what the tiles are.
-    fn grid_document(
+    fn editor_document(
         &self,
         notes: Option<String>,
         grid: &mut dyn FnMut(&Palette) -> Result<Grid, Error>,
@@ -159,7 +164,8 @@ impl<K: Kind> Reader<K> {
         let (stored_rules, origin) = notes.map_or((None, None), |notes| (Some(notes.rules), notes.origin));
         let rules = stored::valid::<K>(self.rules.clone().or(stored_rules).unwrap_or_default())?;
         let grid = grid(&self.palette(&K::legend(&rules))?)?;
-        Ok(Document { level: K::from_grid(grid, &rules)?, rules, proof: None, origin })
+        let in_grid = |cause, row, column| Error::input(format!("row {row}, column {column}: {cause}"));
+        Ok(Document { level: level_of::<K>(grid, &rules, &in_grid)?, rules, proof: None, origin })
     }
 
     pub(super) fn palette<'a>(&'a self, legend: &'a Legend) -> Result<Palette<'a>, Error> {
@@ -189,6 +195,18 @@ impl Choice<'_> {
             },
         }
     }
+}
+
+/// A kind places its errors by row and column of the grid, and `place` says where that is in the file.
+fn level_of<K: Kind>(
+    grid: Grid,
+    rules: &K::Rules,
+    place: &dyn Fn(String, usize, usize) -> Error,
+) -> Result<K::Level, Error> {
+    K::from_grid(grid, rules).map_err(|error| match error {
+        Error::Input { line: Some(row), column: Some(column), cause, .. } => place(cause, row, column),
+        other => other,
+    })
 }
 
 fn split_level_name(path: &Path) -> Option<(&Path, Choice<'_>)> {

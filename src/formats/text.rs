@@ -4,7 +4,9 @@ use super::palette::Palette;
 use crate::level::{Error, Grid, Size};
 
 /// Reads a grid, forgiving blank lines around it and spaces around its rows, unless a space is a tile.
-pub(super) fn read(text: &str, palette: &Palette) -> Result<Grid, Error> {
+/// Also gives the line and column of its first tile.
+pub(super) fn read(text: &str, palette: &Palette) -> Result<(Grid, (usize, usize)), Error> {
+    let mut corner = None;
     let mut size = Size::default();
     let mut cells = Vec::new();
     let mut gap = None;
@@ -18,6 +20,7 @@ pub(super) fn read(text: &str, palette: &Palette) -> Result<Grid, Error> {
             return Err(Error::input("an empty line inside the grid; a file holds one level").at(gap, 1));
         }
         let indent = line.chars().take_while(|&character| is_padding(character, palette)).count();
+        corner.get_or_insert((number, indent + 1));
         let start = cells.len();
         for (x, character) in row.chars().enumerate() {
             let placed = |error: Error| error.at(number, indent + x + 1);
@@ -33,10 +36,8 @@ pub(super) fn read(text: &str, palette: &Palette) -> Result<Grid, Error> {
         }
         size = Size::new(width, size.height + 1);
     }
-    if cells.is_empty() {
-        return Err(Error::input("the file has no tiles").at(1, 1));
-    }
-    Ok(Grid::from_fn(size, |pos| cells[pos.y * size.width + pos.x]))
+    let corner = corner.ok_or_else(|| Error::input("the file has no tiles").at(1, 1))?;
+    Ok((Grid::from_fn(size, |pos| cells[pos.y * size.width + pos.x]), corner))
 }
 
 fn is_padding(character: char, palette: &Palette) -> bool {

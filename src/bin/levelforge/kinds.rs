@@ -5,6 +5,10 @@
 pub enum KindName {
     /// Maps with bases and resources
     Strategy,
+    /// Rooms with a key, a door and enemies
+    Zelda,
+    /// Towers to knock down with a slingshot
+    Physics,
 }
 
 /// Calls a function that is generic over the kind with a name.
@@ -14,6 +18,8 @@ macro_rules! with_kind {
         use $crate::kinds::KindName;
         match $name {
             KindName::Strategy => $function::<strategy::Strategy>($($argument),*),
+            KindName::Zelda => $function::<zelda::Zelda>($($argument),*),
+            KindName::Physics => $function::<physics::Physics>($($argument),*),
         }
     }};
 }

@@ -46,6 +46,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Error> {
     match args.kind {
         KindName::Strategy => train::<strategy::Strategy>(args),
+        _ => Err(Error::setting("kind", "it has no model to train")),
     }
 }
 
