@@ -2,7 +2,11 @@
 
 mod checks;
 mod generators;
+mod reference;
 mod rules;
+#[cfg(feature = "plugin")]
+mod spawned;
+mod vae;
 
 use bevy_levelforge::{
     kinds::physics::{Bird, Body, Form, Level, Material, Physics, Piece, PigSize, Rules},

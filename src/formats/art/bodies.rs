@@ -57,13 +57,13 @@ impl Skin {
         let (texture, rim, face) = match piece {
             Piece::Block(_, Material::Wood) => ("wood", b"BTz", None),
             Piece::Block(_, Material::Stone) => ("stone", b"nms", None),
-            Piece::Block(_, Material::Ice) => ("ice", b"Cwj", None),
+            Piece::Block(_, Material::Ice) => ("ice", b"CwA", None),
             Piece::Pig(PigSize::Small) => ("fur", b"kqV", Some("fur.face")),
             Piece::Pig(_) => ("fur", b"kqV", Some("fur.large_face")),
             Piece::Tnt => ("explosive", b"kpR", Some("explosive.face")),
             Piece::Platform(..) => ("rock", b"btz", None),
         };
-        let corners: Vec<_> = piece.outline().iter().map(|corner| corner.map(|at| at * PIXELS_PER_UNIT)).collect();
+        let corners: Vec<_> = outline(piece).iter().map(|corner| corner.map(|at| at * PIXELS_PER_UNIT)).collect();
         let sides = corners.iter().zip(corners.iter().cycle().skip(1)).map(|(from, to)| {
             let length = libm::hypotf(to[0] - from[0], to[1] - from[1]).max(f32::MIN_POSITIVE);
             let normal = [(to[1] - from[1]) / length, (from[0] - to[0]) / length];
@@ -107,6 +107,15 @@ impl Skin {
         // The quarter pixel keeps samples off the boundaries between the face's pixels.
         over(face.sample(x + face.width as f32 / 2.0 + 0.25, face.height as f32 / 2.0 - y + 0.25), surface)
     }
+}
+
+/// A critter is drawn round, though its collider has a flat underside.
+fn outline(piece: Piece) -> Vec<[f32; 2]> {
+    const CORNERS: u8 = 24;
+    let Piece::Pig(_) = piece else { return piece.outline() };
+    let [width, height] = piece.size();
+    let corner = |index| libm::sincosf(f32::from(index) * std::f32::consts::TAU / f32::from(CORNERS));
+    (0..CORNERS).map(corner).map(|(sin, cos)| [cos * width / 2.0, sin * height / 2.0]).collect()
 }
 
 #[cfg(test)]

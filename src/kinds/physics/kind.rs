@@ -4,6 +4,7 @@ use super::{
     game::{Game, Phase},
     proving::Proving,
     stability::{Settling, stands},
+    vae::Sampler,
 };
 use crate::level::{Error, Flaw, Generator, Kind, Request};
 
@@ -14,7 +15,7 @@ pub struct Physics;
 
 impl Kind for Physics {
     const NAME: &'static str = "physics";
-    const GENERATORS: &'static [&'static str] = &["builder"];
+    const GENERATORS: &'static [&'static str] = &["builder", "vae"];
     const RULES: &'static [&'static str] = &["default", "science-birds"];
 
     type Level = Level;
@@ -57,12 +58,19 @@ impl Kind for Physics {
         measure.of(level, proof)
     }
 
-    fn generator(_name: &str, request: &Request<Self>) -> Result<Box<dyn Generator<Self>>, Error> {
+    fn generator(name: &str, request: &Request<Self>) -> Result<Box<dyn Generator<Self>>, Error> {
         if request.size.is_some() {
             return Err(Error::setting("size", "physics levels have no tiles; set a target on `blocks` or `height`"));
         }
         request.options.validate()?;
-        Ok(Box::new(Proving::new(Builder::new(request)?, request)?))
+        Ok(match name {
+            "vae" => Box::new(Proving::new(Sampler::new(request)?, request)?),
+            _ => Box::new(Proving::new(Builder::new(request)?, request)?),
+        })
+    }
+
+    fn default_generator(request: &Request<Self>) -> &'static str {
+        if request.model.is_some() || request.options.latent_setting().is_some() { "vae" } else { "builder" }
     }
 
     fn verdicts(level: &Level, rules: &Rules) -> Vec<(&'static str, bool)> {

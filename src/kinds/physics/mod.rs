@@ -13,13 +13,16 @@ mod rules;
 mod shot;
 mod stability;
 mod stack;
+pub(crate) mod vae;
 mod wishes;
 
 pub use game::Phase;
 pub use kind::Physics;
 pub use level::{Body, Camera, Level};
 pub use measure::Measure;
-pub use options::Options;
+pub use options::{Objective, Options, SearchSpace};
 pub use pieces::{Bird, Form, Material, Piece, PigSize};
 pub use rules::Rules;
 pub use shot::{Proof, Shot};
+#[cfg(feature = "train")]
+pub(crate) use stability::stands;

@@ -17,19 +17,30 @@ const SLICE: u64 = 1500;
 /// Makes levels that meet the targets but have not been played.
 pub(super) trait Source: Send {
     fn step(&mut self) -> Result<Offer, Error>;
+
+    /// The share that is spent of a budget of its own.
+    fn progress(&self) -> f32 {
+        0.0
+    }
 }
 
 /// What a step of a [`Source`] came to.
 pub(super) enum Offer {
-    /// There is more to do. It holds the work that was done.
+    /// There is more to do. It holds the work to count against the request.
     Working(u64),
+    /// Nothing can be done until a GPU answers.
+    Waiting,
+    /// It has no more levels.
+    Exhausted,
     /// A level with the birds of [`Wishes::add_birds`].
     Level(Level),
 }
 
 /// One level on its way through settling and the agent's first attempt.
 pub(super) enum Audition {
+    /// With the most shots to play afterwards, which may be none.
     Settling(Box<Settling>, usize),
+    /// With the work after which a check would give up.
     Playing(Box<Attempt>, u64),
 }
 
@@ -42,9 +53,9 @@ pub(super) struct Verdict {
 }
 
 impl Audition {
-    pub fn new(level: &Level, wishes: &Wishes) -> Option<Self> {
+    pub fn new(level: &Level, wishes: &Wishes, play: bool) -> Option<Self> {
         let settling = Settling::new(level, &wishes.request.rules).ok()?;
-        Some(Self::Settling(Box::new(settling), wishes.max_shots(level)))
+        Some(Self::Settling(Box::new(settling), if play { wishes.max_shots(level) } else { 0 }))
     }
 
     /// Does a slice of the work, adding it to `work`.
@@ -58,6 +69,9 @@ impl Audition {
                     Phase::Settling => {}
                     // One that is still creeping would be a different level for a player who waits.
                     Phase::Aiming if settling.game().is_at_rest() => {
+                        if *max_shots == 0 {
+                            return Some(Verdict { proof: None, game: Some(settling.game().clone()) });
+                        }
                         let budget = Attempt::budget(settling.game());
                         *self = Self::Playing(Box::new(Attempt::new(settling.game(), 0, *max_shots)), budget);
                     }
@@ -66,7 +80,6 @@ impl Audition {
                 None
             }
             Self::Playing(attempt, budget) => {
-                // A check gives up here, so it would not find this win again.
                 if attempt.work >= *budget {
                     return failed;
                 }
@@ -105,10 +118,12 @@ impl<S: Source> Proving<S> {
     fn draft(&mut self) -> Result<Step<Physics>, Error> {
         match self.source.step()? {
             Offer::Working(work) => self.work += work,
+            Offer::Waiting => return Ok(Step::Waiting),
+            Offer::Exhausted => return Ok(Step::Exhausted),
             Offer::Level(level) if self.wishes.request.is_raw() => return Ok(Step::candidate(level)),
             Offer::Level(level) => {
                 self.work += SLICE;
-                self.audition = Audition::new(&level, &self.wishes);
+                self.audition = Audition::new(&level, &self.wishes, true);
                 self.level = Some(level);
             }
         }
@@ -130,7 +145,7 @@ impl<S: Source> Generator<Physics> for Proving<S> {
     }
 
     fn progress(&self) -> f32 {
-        self.work as f32 / BUDGET as f32
+        (self.work as f32 / BUDGET as f32).max(self.source.progress())
     }
 
     fn preview(&self) -> Option<Level> {

@@ -4,6 +4,8 @@ use super::{Body, Level, Piece, level::enclose};
 
 /// Outlines that share less width than this slide past each other.
 const GRAZE: f32 = 0.004;
+/// A body that moves aside does so in steps of this.
+const NUDGE: f32 = 0.01;
 
 /// Bodies that have been put in place.
 #[derive(Clone, Default)]
@@ -57,8 +59,17 @@ impl Stack {
         self.fix(Body { x: tidy(x), y: tidy(self.rest(&body, GRAZE)), ..body });
     }
 
+    /// Drops a body whose place was rounded. Rather than perch on a neighbour that it overlaps by
+    /// `slack` or less, it moves aside.
+    pub fn drop_between(&mut self, body: Body, slack: f32) {
+        let meant = self.rest(&body, slack);
+        let shifts = (0..=(slack / NUDGE) as u8).flat_map(|steps| [NUDGE, -NUDGE].map(|step| step * f32::from(steps)));
+        let clear = shifts.map(|shift| body.x + shift).find(|&x| self.rest(&Body { x, ..body }, GRAZE) < meant + 0.03);
+        self.drop(body.piece, body.rotation, clear.unwrap_or(body.x));
+    }
+
     /// The height at which a body's centre comes to rest, passing what it overlaps by `sliver` or less.
-    fn rest(&self, body: &Body, sliver: f32) -> f32 {
+    pub fn rest(&self, body: &Body, sliver: f32) -> f32 {
         let shape = Shape::of(body);
         let lifts = self.shapes.iter().filter_map(|under| shape.lift_over(under, sliver));
         body.y + lifts.fold(Level::GROUND - shape.bottom, f32::max)

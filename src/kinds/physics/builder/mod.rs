@@ -20,6 +20,13 @@ const USUAL_DRAFTS: usize = 24;
 const PREFERENCE_POOL: usize = 32;
 const MAX_HEIGHT: f64 = 12.0;
 
+/// A level of ordinary size, with no birds.
+#[cfg(feature = "train")]
+pub(super) fn usual_draft(rng: &mut Rng) -> Level {
+    let brief = Brief::usual(rng);
+    draft(rng, brief)
+}
+
 /// Drafts levels until one meets the targets.
 pub(super) struct Builder {
     wishes: Wishes,
@@ -32,8 +39,8 @@ pub(super) struct Builder {
 
 impl Builder {
     pub fn new(request: &Request<Physics>) -> Result<Self, Error> {
-        if request.model.is_some() {
-            return Err(Error::setting("model", "`builder` uses no model"));
+        if let Some(setting) = request.model.as_ref().map(|_| "model").or(request.options.latent_setting()) {
+            return Err(Error::setting(setting, "`builder` uses no model; choose the generator `vae`"));
         }
         Ok(Self { wishes: Wishes::new(request), rng: Rng::new(request.seed), drafts: 0, fitting: 0, best: None })
     }

@@ -85,6 +85,12 @@ impl Referee {
         }
     }
 
+    /// Has the bird in flight use its ability on the next tick.
+    #[cfg(feature = "plugin")]
+    pub fn ask_for_ability(&mut self) {
+        self.flight.ability_at = Some(0);
+    }
+
     pub(super) fn use_ability_when_due(&mut self, world: &mut PhysicsWorld) {
         if self.flight.ability_at.is_some_and(|due| self.clock >= due) {
             self.use_ability(world);
@@ -92,7 +98,7 @@ impl Referee {
     }
 
     /// Uses the ability of the bird in flight, once. Only a black bird keeps it after an impact.
-    pub fn use_ability(&mut self, world: &mut PhysicsWorld) {
+    fn use_ability(&mut self, world: &mut PhysicsWorld) {
         if self.phase != Phase::Flying || std::mem::replace(&mut self.flight.ability_used, true) {
             return;
         }

@@ -107,7 +107,6 @@ impl Referee {
     /// Sets up the world and puts each actor's body in its place, once the actors have their handles.
     pub fn begin(&mut self, all: &[Definition], world: &mut PhysicsWorld) {
         let frame = self.frame;
-        world.gravity = Vector::new(0.0, -GRAVITY * frame.scale);
         world.integration_parameters = IntegrationParameters {
             dt: TICK,
             length_unit: frame.scale,
@@ -139,6 +138,7 @@ impl Referee {
     /// Steps the world once and applies the rules. Gives the contacts that began or ended.
     pub fn tick(&mut self, world: &mut PhysicsWorld) -> Vec<CollisionEvent> {
         self.blasts.clear();
+        world.gravity = Vector::new(0.0, -GRAVITY * self.frame.scale);
         self.use_ability_when_due(world);
         let impacts = Impacts::default();
         world.step_with_events(&(), &impacts);

@@ -1,0 +1,94 @@
+//! From latent vectors to sentences: always the likeliest next word.
+
+use super::network::{Design, END, Job, SENTENCES, TOKENS};
+use crate::{
+    level::{Device, Error, Model},
+    neural::{Runner, Ticket},
+};
+use std::sync::{Arc, OnceLock};
+
+/// A model that is ready to write.
+pub(crate) type Decoder = Arc<Runner<Design>>;
+
+/// The decoder of a model, or of the built-in one.
+pub(crate) fn decoder(model: Option<&Model>) -> Result<Decoder, Error> {
+    static BUILT_IN: OnceLock<Result<Model, Error>> = OnceLock::new();
+    let built_in =
+        || BUILT_IN.get_or_init(|| Model::from_bytes(include_bytes!("../../../../assets/models/physics.safetensors")));
+    let model = model.map_or_else(|| built_in().as_ref().map_err(Error::clone), Ok)?;
+    model.prepared(|model| {
+        let design = Design::of(model)?;
+        let weights = design.decoder_layout().read(model)?;
+        Ok(Runner::new(design, weights))
+    })
+}
+
+/// What a step of a [`Writer`] came to.
+pub(crate) enum Writing {
+    Working,
+    Waiting,
+    /// The tokens of a sentence for each latent vector.
+    Done(Vec<Vec<usize>>),
+}
+
+/// Writes the sentences of some latent vectors, a few words in each step.
+pub(crate) struct Writer {
+    decoder: Decoder,
+    device: Device,
+    latents: Vec<Vec<f32>>,
+    finished: Vec<Vec<usize>>,
+    drafts: [Vec<usize>; SENTENCES],
+    so_far: Option<Vec<f32>>,
+    ticket: Option<Ticket>,
+}
+
+impl Writer {
+    pub fn new(decoder: &Decoder, device: &Device, latents: Vec<Vec<f32>>) -> Self {
+        let (decoder, device) = (decoder.clone(), device.clone());
+        Self { decoder, device, latents, finished: Vec::new(), drafts: Default::default(), so_far: None, ticket: None }
+    }
+
+    pub fn step(&mut self) -> Result<Writing, Error> {
+        let design = &self.decoder.network;
+        let pending = &self.latents[self.finished.len()..];
+        if pending.is_empty() {
+            return Ok(Writing::Done(std::mem::take(&mut self.finished)));
+        }
+        let ticket = self.ticket.get_or_insert_with(|| {
+            // Every job has the same size, so a sentence does not depend on how many are written with it.
+            let latents = pending.iter().cycle().take(SENTENCES).flatten().copied().collect();
+            self.decoder.submit(&self.device, Job { latents, so_far: self.so_far.take() })
+        });
+        let Some(answer) = ticket.poll()? else { return Ok(Writing::Waiting) };
+        self.ticket = None;
+        for (draft, row) in self.drafts.iter_mut().zip(answer.chunks(answer.len() / SENTENCES)) {
+            draft.extend(row[..TOKENS].iter().map(|&token| token as usize));
+        }
+        if self.drafts.iter().all(|draft| draft.contains(&END) || draft.len() >= design.max_words) {
+            let ended = |draft: Vec<usize>| {
+                draft.into_iter().take_while(|&token| token != END).take(design.max_words).collect::<Vec<_>>()
+            };
+            self.finished.extend(std::mem::take(&mut self.drafts).into_iter().take(pending.len()).map(ended));
+        } else {
+            self.so_far = Some(answer);
+        }
+        Ok(Writing::Working)
+    }
+}
+
+/// The sentences of `count` latent vectors drawn from the prior.
+#[cfg(feature = "train")]
+pub(crate) fn sample(
+    decoder: &Decoder,
+    device: &Device,
+    count: usize,
+    rng: &mut crate::level::Rng,
+) -> Result<Vec<Vec<usize>>, Error> {
+    let latents = (0..count).map(|_| (0..decoder.network.latent).map(|_| rng.normal() as f32).collect()).collect();
+    let mut writer = Writer::new(decoder, device, latents);
+    loop {
+        if let Writing::Done(sentences) = writer.step()? {
+            return Ok(sentences);
+        }
+    }
+}
