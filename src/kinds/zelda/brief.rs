@@ -21,6 +21,9 @@ pub struct Options {
     pub openings: Vec<Pos>,
     /// An extreme to push the room towards.
     pub objective: Option<Objective>,
+    /// Up to 32 inputs for the `gan` generator's network, each usually from -2 to 2 and taken as at
+    /// most 4 from 0; the seed gives the rest. Nearby vectors give similar rooms.
+    pub latent: Vec<f32>,
 }
 
 impl Options {
@@ -35,6 +38,13 @@ impl Options {
     #[must_use]
     pub fn objective(mut self, objective: Objective) -> Self {
         self.objective = Some(objective);
+        self
+    }
+
+    /// Sets the network's inputs.
+    #[must_use]
+    pub fn latent(mut self, latent: impl IntoIterator<Item = f32>) -> Self {
+        self.latent = latent.into_iter().collect();
         self
     }
 }

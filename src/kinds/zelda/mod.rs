@@ -11,6 +11,7 @@
 mod brief;
 mod check;
 mod furnish;
+mod gan;
 mod masonry;
 mod rules;
 mod search;
@@ -18,6 +19,8 @@ mod survey;
 
 pub use brief::{Objective, Options};
 pub use check::Proof;
+#[cfg(feature = "train")]
+pub(crate) use gan::{LATENT, Sampler};
 pub use rules::Rules;
 pub use survey::Measure;
 
@@ -32,7 +35,7 @@ pub struct Zelda;
 
 impl Kind for Zelda {
     const NAME: &'static str = "zelda";
-    const GENERATORS: &'static [&'static str] = &["search"];
+    const GENERATORS: &'static [&'static str] = &["gan", "search"];
 
     type Level = Grid;
     type Rules = Rules;
@@ -57,8 +60,13 @@ impl Kind for Zelda {
         <Measure as level::Measure>::ALL.iter().map(|&measure| (measure, survey.measure(measure))).collect()
     }
 
-    fn generator(_name: &str, request: &Request<Self>) -> Result<Box<dyn Generator<Self>>, Error> {
-        Ok(Box::new(search::Search::start(request)?))
+    fn generator(name: &str, request: &Request<Self>) -> Result<Box<dyn Generator<Self>>, Error> {
+        if name == "gan" { gan::start(request) } else { Ok(Box::new(search::Search::start(request)?)) }
+    }
+
+    fn default_generator(request: &Request<Self>) -> &'static str {
+        let needs_model = request.model.is_some() || !request.options.latent.is_empty();
+        if needs_model || request.size.is_none_or(|size| size == brief::USUAL_SIZE) { "gan" } else { "search" }
     }
 
     fn validate_rules(rules: &Rules) -> Result<(), Error> {

@@ -97,22 +97,36 @@ impl Search {
         if request.model.is_some() {
             return Err(Error::setting("model", "`search` uses no model"));
         }
-        let size = request.size.unwrap_or(USUAL_SIZE);
-        let enemies = Crowd::of_enemies(&Palette::of(&request.rules), size);
-        Ok(Self::new(Brief::new(request, size, enemies, Crowd::default())?))
+        if !request.options.latent.is_empty() {
+            return Err(Error::setting("latent", "only `gan` has a latent vector"));
+        }
+        Self::sized(request, request.size.unwrap_or(USUAL_SIZE))
     }
 
-    fn new(brief: Brief) -> Self {
+    pub fn sized(request: &Request<Zelda>, size: Size) -> Result<Self, Error> {
+        let enemies = Crowd::of_enemies(&Palette::of(&request.rules), size);
+        Ok(Self::new(Brief::new(request, size, enemies, Crowd::default())?, true))
+    }
+
+    /// A search that alters some rooms until one is acceptable.
+    pub fn repairing(brief: Brief, rooms: Vec<Grid>) -> Self {
+        let mut search = Self::new(brief, false);
+        search.elites.add(rooms);
+        search
+    }
+
+    fn new(brief: Brief, afresh: bool) -> Self {
         let rooms = |(rooms, tiles): (usize, usize)| rooms.min(tiles / brief.size.area()).max(1);
         let batch = rooms(STEP);
         let settings = Settings {
             infeasible_cells: INFEASIBLE_CELLS,
-            initial: rooms(USUAL) / 2,
+            initial: if afresh { rooms(USUAL) / 2 } else { 0 },
             batch,
             job: batch,
             ..Settings::new(BINS * BINS)
         };
-        let (enough, limit) = (rooms(if brief.has_taste() { CLIMB } else { USUAL }) as u64, rooms(LIMIT) as u64);
+        let usual = if afresh { rooms(USUAL) } else { 0 };
+        let (enough, limit) = (if brief.has_taste() { rooms(CLIMB) } else { usual } as u64, rooms(LIMIT) as u64);
         let seed = brief.request.seed;
         let design = Design { brief, density: Rng::new(seed).uniform(0.16, 0.3) };
         Self { elites: MapElites::new(design, settings, seed), enough, limit, over: false }
