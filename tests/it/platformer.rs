@@ -1,7 +1,12 @@
 //! Tests of the platformer kind.
 
 mod checking;
+#[cfg(feature = "cli")]
+mod command;
+mod generating;
 mod linking;
+#[cfg(feature = "plugin")]
+mod playing;
 #[cfg(feature = "train")]
 mod reference;
 #[cfg(feature = "train")]

@@ -131,6 +131,8 @@ pub struct Segments {
     pub hardest: f64,
     /// With how many equal, bare slices a segment must begin and end, so that no seam cuts an obstacle.
     pub plain_ends: (usize, usize),
+    /// Whether a cell prefers segments with many different slices, rather than the first usable ones.
+    pub varied: bool,
     /// The difficulty curve of a request that sets none. If empty, levels follow the link graph.
     pub curve: Vec<f64>,
 }
@@ -199,11 +201,12 @@ impl Default for Segments {
         Self {
             length: 24,
             order: 5,
-            iterations: 60_000,
+            iterations: 30_000,
             resolution: 12,
             shape: (Measure::Linearity, 0.3),
             hardest: 0.3,
-            plain_ends: (1, 4),
+            plain_ends: (3, 3),
+            varied: true,
             curve: vec![0.25, 0.55, 0.45, 0.75],
         }
     }

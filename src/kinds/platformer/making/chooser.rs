@@ -41,7 +41,8 @@ impl Chooser {
             let best = (0..ranked.len()).min_by(|&a, &b| ranked[a].0.total_cmp(&ranked[b].0))?;
             let (_, index) = ranked.swap_remove(best);
             let library = &self.library;
-            if *self.usable[index].get_or_insert_with(|| elites::fitness(&library.game, &library.segment(index)) == 1.0)
+            if *self.usable[index]
+                .get_or_insert_with(|| elites::progress(&library.game, &library.segment(index)) == 1.0)
             {
                 self.recent.truncate(REMEMBERED - 1);
                 self.recent.push_front(index);

@@ -16,6 +16,8 @@ use std::sync::Arc;
 
 /// Segments kept in a cell.
 const DEPTH: usize = 4;
+/// The least fitness of a segment that can be used.
+pub(super) const USABLE: f64 = 1.0;
 /// The chance that a child is mutated.
 pub(super) const MUTATION: f64 = 0.02;
 
@@ -25,6 +27,8 @@ pub(super) struct GramElites {
     pub slices: Vec<Slice>,
     pub grams: Grams,
     pub mutation: f64,
+    /// The paper draws parents uniformly.
+    pub favours_new_cells: bool,
 }
 
 impl GramElites {
@@ -38,6 +42,28 @@ impl GramElites {
 
     fn slices<'a>(&'a self, segment: &'a [u32]) -> impl Iterator<Item = &'a Slice> + Clone {
         segment.iter().map(|&slice| &self.slices[slice as usize])
+    }
+
+    /// At least [`USABLE`] for a segment that can be used, and less the further it is from that.
+    fn fitness(&self, segment: &[u32], progress: f64) -> f64 {
+        let settings = &self.game.rules.segments;
+        let ((before, after), first, last) = (settings.plain_ends, segment[0], segment[segment.len() - 1]);
+        let bare = |end: u32| move |&&slice: &&u32| slice == end && self.slices[end as usize].is_plain();
+        let missing = before - segment.iter().take(before).take_while(bare(first)).count() + after
+            - segment.iter().rev().take(after).take_while(bare(last)).count();
+        if progress < 1.0 || missing > 0 {
+            return progress / (1.0 + missing as f64 / 8.0);
+        }
+        let kinds = || (0..segment.len()).filter(|&at| !segment[..at].contains(&segment[at])).count();
+        USABLE + if settings.varied { kinds() as f64 / segment.len() as f64 } else { 0.0 }
+    }
+
+    fn parent<'a>(&self, parents: &Parents<'a, Vec<u32>>, rng: &mut Rng) -> &'a [u32] {
+        // Cells are listed as they were first filled, so the later ones lie nearer the frontier.
+        let (archive, draws) = (parents.archive(), if self.favours_new_cells { 3 } else { 1 });
+        let latest = (0..draws).map(|_| rng.below(archive.occupied().len())).fold(0, usize::max);
+        let elites = archive.cell(archive.occupied()[latest]);
+        &elites[rng.below(elites.len())].solution
     }
 
     fn cut(&self, rng: &mut Rng) -> usize {
@@ -64,13 +90,13 @@ impl Problem for GramElites {
     }
 
     fn breed(&self, parents: &Parents<'_, Vec<u32>>, rng: &mut Rng, children: &mut Vec<Vec<u32>>) {
-        let (a, b, cut) = (parents.pick(rng), parents.pick(rng), self.cut(rng));
+        let (a, b, cut) = (self.parent(parents, rng), self.parent(parents, rng), self.cut(rng));
         for (left, right) in [(a, b), (b, a)] {
             let Some(child) = self.child(&left[..cut], &right[cut..], rng) else { continue };
             // Playing a child is the dear part, and is skipped when no result could earn it a place.
             let rivals = parents.archive().cell(cell(&self.game, self.slices(&child)));
-            let settled = rivals.get(DEPTH - 1).is_some_and(|worst| worst.fitness == 1.0);
-            if !settled && rivals.iter().all(|rival| rival.solution != child) {
+            let outdone = rivals.get(DEPTH - 1).is_some_and(|worst| worst.fitness >= self.fitness(&child, 1.0));
+            if !outdone && rivals.iter().all(|rival| rival.solution != child) {
                 children.push(child);
             }
         }
@@ -78,7 +104,7 @@ impl Problem for GramElites {
 
     fn score(&self, segment: &Vec<u32>, _: &mut Rng) -> Score {
         let slices: Vec<Slice> = self.slices(segment).cloned().collect();
-        Score::feasible(cell(&self.game, slices.iter()), fitness(&self.game, &slices))
+        Score::feasible(cell(&self.game, slices.iter()), self.fitness(segment, progress(&self.game, &slices)))
     }
 
     fn duplicates(&self, a: &Vec<u32>, b: &Vec<u32>) -> bool {
@@ -86,20 +112,13 @@ impl Problem for GramElites {
     }
 }
 
-/// 1 for a segment that can be used, and less the further it is from that.
-pub(super) fn fitness(game: &Arc<Game>, segment: &[Slice]) -> f64 {
-    let (first, last) = (&segment[0], &segment[segment.len() - 1]);
-    let progress = if needs_frame(game) {
-        let opening = game.fitted(&game.rules.frame.opening, first.tiles.len());
-        agent::progress(game, &[&opening, segment, &game.closing(last)].concat(), Effort::Quick)
-    } else {
-        agent::progress(game, segment, Effort::Quick)
-    };
-    let (before, after) = game.rules.segments.plain_ends;
-    let bare = |end: &Slice, slice: &Slice| end.is_plain() && slice == end;
-    let missing = before - segment.iter().take(before).take_while(|slice| bare(first, slice)).count() + after
-        - segment.iter().rev().take(after).take_while(|slice| bare(last, slice)).count();
-    progress / (1.0 + missing as f64 / 8.0)
+/// How far the agent gets through a segment: 1 if it finishes.
+pub(super) fn progress(game: &Arc<Game>, segment: &[Slice]) -> f64 {
+    if !needs_frame(game) {
+        return agent::progress(game, segment, Effort::Quick);
+    }
+    let opening = game.fitted(&game.rules.frame.opening, segment[0].tiles.len());
+    agent::progress(game, &[&opening, segment, &game.closing(&segment[segment.len() - 1])].concat(), Effort::Quick)
 }
 
 /// Whether a segment is played inside the frame, because it may have no ground at its own ends.

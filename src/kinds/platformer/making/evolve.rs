@@ -38,13 +38,19 @@ impl Evolve {
         let grams = Grams::new(&library.stored.grams).filter(|grams| 2 * grams.order + 2 <= length);
         let grams =
             grams.ok_or_else(|| Error::setting("model", format!("its n-grams cannot make segments of {length}")))?;
-        let problem = GramElites { game, slices: library.slices.clone(), grams, mutation: elites::MUTATION };
+        let problem = GramElites {
+            game,
+            slices: library.slices.clone(),
+            grams,
+            mutation: elites::MUTATION,
+            favours_new_cells: true,
+        };
         let search = problem.search(INITIAL, BATCH, plan.seed);
         Ok(Self { plan, library, search, steps: (INITIAL + iterations).div_ceil(BATCH), steps_done: 0, walk: None })
     }
 
     fn start_walk(&self) -> Result<Walk, Error> {
-        let usable = self.search.archives().feasible.elites().filter(|(_, elite)| elite.fitness == 1.0);
+        let usable = self.search.archives().feasible.elites().filter(|(_, elite)| elite.fitness >= elites::USABLE);
         let segments: Vec<Vec<u32>> = usable.map(|(_, elite)| elite.solution.clone()).collect();
         if segments.is_empty() {
             return Err(Error::setting("rules", "the search found no segment that can be finished under them"));
@@ -79,7 +85,7 @@ impl Generator<Platformer> for Evolve {
     fn archive(&self) -> Option<ArchiveView<Grid>> {
         Some(elites::view(&self.library.game, |cell| {
             let best = self.search.archives().feasible.cell(cell).first()?;
-            Some((self.library.each(&best.solution).cloned().collect(), best.fitness))
+            Some((self.library.each(&best.solution).cloned().collect(), best.fitness.min(elites::USABLE)))
         }))
     }
 }

@@ -75,8 +75,13 @@ impl Trainable for Platformer {
         let grams = Grams::learn(&levels, game.rules.segments.order)
             .ok_or_else(|| Error::setting("examples", "there are no slices to learn from"))?;
 
-        let problem =
-            GramElites { game: game.clone(), slices: vocabulary.slices.clone(), grams: grams.clone(), mutation };
+        let problem = GramElites {
+            game: game.clone(),
+            slices: vocabulary.slices.clone(),
+            grams: grams.clone(),
+            mutation,
+            favours_new_cells: training.preset.is_none(),
+        };
         let mut search = problem.search(INITIAL, BATCH, training.seed);
         let steps = INITIAL / BATCH + iterations.div_ceil(BATCH);
         for step in 1..=steps {
@@ -84,7 +89,7 @@ impl Trainable for Platformer {
             let cells = search.archives().feasible.occupied().len();
             report(Status::new(format!("searching for segments: {cells} cells"), step as u64, steps as u64));
         }
-        let usable = search.archives().feasible.elites().filter(|(_, elite)| elite.fitness == 1.0);
+        let usable = search.archives().feasible.elites().filter(|(_, elite)| elite.fitness >= elites::USABLE);
         let side = elites::side(&game);
         let (mut cells, segments): (Vec<[usize; 2]>, Vec<Vec<u32>>) =
             usable.map(|(cell, elite)| ([cell / side, cell % side], elite.solution.clone())).unzip();
@@ -126,6 +131,7 @@ impl Trainable for Platformer {
             ("links", linkers.iter().flatten().count() as u64),
         ];
         let mut record = BTreeMap::from(figures.map(|(name, figure)| (name.to_owned(), figure.to_string())));
+        record.extend(training.preset.clone().map(|preset| ("preset".to_owned(), preset)));
         let named = Self::RULES.iter().find(|name| Rules::named(name).as_ref() == Some(&game.rules));
         record.extend(named.map(|&name| ("rules".to_owned(), name.to_owned())));
         Model::new(Self::NAME, &stored, record, BTreeMap::new(), false)
