@@ -38,10 +38,18 @@ impl Uploads {
 }
 
 impl Accelerator {
-    /// Hands a wgpu device to burn, unless it cannot run compute shaders.
+    /// Hands a wgpu device to burn, unless it cannot run burn's compute shaders.
     pub fn adopt(setup: WgpuSetup) -> Result<Self, String> {
-        if setup.device.limits().max_compute_workgroup_size_x == 0 {
-            return Err(format!("{} has no compute shaders", setup.adapter.get_info().name));
+        let WgpuSetup { adapter, device, .. } = &setup;
+        if device.limits().max_compute_workgroup_size_x == 0 {
+            return Err(format!("{} has no compute shaders", adapter.get_info().name));
+        }
+        // burn picks its kernels by what the adapter offers, not by what the device was given.
+        let abilities = |features: wgpu::Features, limits: wgpu::Limits| {
+            (features.contains(wgpu::Features::SUBGROUP), limits.max_compute_invocations_per_workgroup)
+        };
+        if abilities(device.features(), device.limits()) != abilities(adapter.features(), adapter.limits()) {
+            return Err(format!("{} was opened with its compute shaders restricted", adapter.get_info().name));
         }
         Ok(Self {
             device: LazyLock::new(Box::new(|| init_device(setup, RuntimeOptions::default()))),
@@ -80,7 +88,6 @@ pub(super) fn open(allow_software: bool) -> Result<Device, String> {
     let adapter = block_on(instance.request_adapter(&wish)).map_err(|cause| format!("no GPU was found: {cause}"))?;
     let software = is_software(&adapter);
     refuse(software).map_or(Ok(()), Err)?;
-    // burn picks its kernels by what the adapter offers, so the device must have all of that.
     let unwanted = wgpu::Features::MAPPABLE_PRIMARY_BUFFERS | wgpu::Features::all_experimental_mask();
     let descriptor = wgpu::DeviceDescriptor {
         required_features: adapter.features().difference(unwanted),

@@ -1,13 +1,15 @@
 //! The experiment of Sfikas, Liapis and Yannakakis, "Diverse Level Generation via Machine Learning
 //! of Quality Diversity" (FDG 2025).
 
+mod models;
+
 use super::{
     Experiment, Reproducible,
     plot::{self, Axis, Panel},
     table::Table,
 };
 use crate::{
-    kinds::strategy::{Dataset, Measure, Method, Strategy, sketch::Sketch, statistics},
+    kinds::strategy::{Dataset, Measure, Method, Strategy, sketch::Sketch, statistics, transformer},
     level::{Error, Measure as _, Rng, Status},
 };
 use std::{fmt::Write, ops::RangeInclusive};
@@ -52,14 +54,21 @@ between our rows.\n";
 /// The size of a run.
 struct Plan {
     maps: usize,
+    /// Maps drawn from each model.
+    samples: usize,
+    /// Estimates averaged for uniformity and similarity.
     repeats: usize,
 }
 
 impl Plan {
+    const SETTINGS: [&str; 4] = ["maps", "samples", "repeats", "preset"];
+
     fn of(experiment: &Experiment) -> Result<Self, Error> {
-        const KNOWN: [&str; 2] = ["maps", "repeats"];
-        if let Some(name) = experiment.settings.keys().find(|name| !KNOWN.contains(&name.as_str())) {
-            return Err(Error::unknown("setting", name, KNOWN));
+        // With a preset, other settings are the training's, and it refuses what it does not know.
+        let trains = experiment.settings.contains_key("preset");
+        let is_known = |name: &str| Self::SETTINGS.contains(&name) || trains && name != "source";
+        if let Some(name) = experiment.settings.keys().find(|name| !is_known(name)) {
+            return Err(Error::unknown("setting", name, Self::SETTINGS));
         }
         let count = |name: &str, allowed: RangeInclusive<usize>, full, quick| {
             let Some(text) = experiment.settings.get(name) else {
@@ -70,6 +79,7 @@ impl Plan {
         };
         Ok(Self {
             maps: count("maps", 100..=20_000_000, PAPERS_MAPS, 20_000)?,
+            samples: count("samples", 1..=20_000_000, 100_000, 1000)?,
             repeats: count("repeats", 1..=100_000, 1000, 10)?,
         })
     }
@@ -78,6 +88,7 @@ impl Plan {
 /// The tables and plots, as they fill.
 struct Findings {
     making: Table,
+    generalisation: Table,
     diversity: Table,
     panels: Vec<Panel>,
 }
@@ -89,6 +100,7 @@ impl Findings {
                 "Feasibility and time (Table 2)",
                 ["source", "maps made", "feasible", "paper", "seconds a million feasible", "paper"],
             ),
+            generalisation: models::table(),
             diversity: Table::new(
                 "Hypervolume and uniformity (Table 4)",
                 ["source", "maps", "hypervolume x 1000", "paper", "uniformity", "paper"],
@@ -128,6 +140,8 @@ impl Findings {
 impl Reproducible for Strategy {
     fn reproduce(experiment: &Experiment, report: &mut dyn FnMut(Status)) -> Result<String, Error> {
         let plan = Plan::of(experiment)?;
+        let mut models = vec![("built in", transformer::built_in()?)];
+        models.extend(models::trained(experiment, &plan, report)?);
         let mut findings = Findings::new();
         let (mut ranges, mut growth) = (Vec::new(), Vec::new());
         for (method, paper) in Method::ALL.into_iter().zip(&SEARCHES) {
@@ -143,6 +157,8 @@ impl Reproducible for Strategy {
             findings.add_diversity(&method.to_string(), &maps[..plan.maps * 4 / 5], paper, &plan, experiment.seed);
         }
 
+        models.iter().try_for_each(|model| models::measure(model, experiment, &plan, &mut findings, report))?;
+
         let (range_plot, growth_plot) =
             (experiment.out.join("strategy-expressive-range.png"), experiment.out.join("strategy-hypervolume.png"));
         plot::save(&range_plot, PLOTTED.len(), &findings.panels)?;
@@ -151,7 +167,11 @@ impl Reproducible for Strategy {
             (Axis::new("feasible maps", 0.0, plan.maps as f64), Axis::new("hypervolume x 1000", 0.0, 1.3 * highest));
         plot::save(&growth_plot, 1, &[Panel::curves("How far each search reaches", x, y, growth)])?;
 
-        let mut text = format!("{}{}{}{NOTES}", findings.making, findings.diversity, ranges_table(&ranges));
+        let Findings { making, generalisation, diversity, .. } = findings;
+        let mut text = format!("{making}{generalisation}{diversity}{}{NOTES}", ranges_table(&ranges));
+        if plan.samples < PAPERS_MAPS * 4 / 5 {
+            text += "The paper judges 800,000 samples of a model. Fewer (the setting `samples`) repeat less and reach less far.\n";
+        }
         if plan.maps != PAPERS_MAPS {
             let _ = writeln!(text, "This run of {} maps is not comparable with the paper's million.", plan.maps);
         }
@@ -184,5 +204,5 @@ fn ranges_table(ranges: &[[(f64, f64); 16]]) -> Table {
 }
 
 fn percent(share: f64) -> String {
-    format!("{:.1}%", 100.0 * share)
+    format!("{:.2}%", 100.0 * share)
 }

@@ -1,7 +1,11 @@
 //! The Transformer, its training, and the devices that models run on.
 
+#[cfg(feature = "plugin")]
+mod apps;
 #[cfg(feature = "train")]
 mod training;
+#[cfg(all(feature = "demo", feature = "gpu", target_os = "linux"))]
+mod window;
 
 use crate::support::fixture;
 use bevy_levelforge::{
@@ -40,6 +44,7 @@ fn the_model_alone_steers_towards_targets() {
         (Measure::WallShare, [0.15, 0.5]),
         (Measure::BaseDistance, [0.05, 0.2]),
         (Measure::LeftRightSymmetry, [0.35, 0.7]),
+        (Measure::ResourceFairness, [0.4, 0.9]),
     ];
     for (measure, values) in targets {
         for value in values {

@@ -4,6 +4,7 @@
 use super::{
     BASE, FLOOR, Measure, RESOURCE, Strategy, WALL, is_special,
     layout::{Layout, places},
+    maze::maze,
     noise::Noise,
     symmetry::Flip,
 };
@@ -17,13 +18,18 @@ pub(super) struct Brush {
     pub layout: Layout,
     /// The share of walls that the targets ask for.
     wall_share: Option<f64>,
+    /// The diameter or base distance that they ask for, if only a maze has so long a walk.
+    long_walk: Option<f64>,
 }
 
 impl Brush {
     pub fn new(request: &Request<Strategy>) -> Result<Self, Error> {
         let target = |measure| request.target_on(measure).map(|target| target.value);
         let wall_share = target(Measure::WallShare).or(target(Measure::FloorShare).map(|floor| 1.0 - floor));
-        Ok(Self { layout: Layout::new(request)?, wall_share })
+        let layout = Layout::new(request)?;
+        let winding = 1.5 * (layout.size.width + layout.size.height) as f64 / layout.size.area() as f64;
+        let walks = [Measure::Diameter, Measure::BaseDistance].into_iter().filter_map(target);
+        Ok(Self { layout, wall_share, long_walk: walks.reduce(f64::max).filter(|&walk| walk > winding) })
     }
 
     /// A playable map of hills and ridges, with resources near each base and some between them.
@@ -89,6 +95,9 @@ impl Brush {
 
     fn terrain(&self, rng: &mut Rng) -> Grid {
         let size = self.layout.size;
+        if let Some(walk) = self.long_walk {
+            return maze(size, ((rng.uniform(0.4, 1.2) / walk) as usize).max(2), rng);
+        }
         let (hills, ridges) = (Noise(rng.bits()), Noise(rng.bits()));
         let span = (size.area() as f64).sqrt().sqrt() * rng.uniform(0.8, 1.2);
         let heights = self.layout.symmetry.blend(&Grid::from_fn(size, |pos| {
@@ -215,12 +224,16 @@ impl Brush {
         places(map, is_special).into_iter().for_each(|pos| self.clear_around(map, pos));
     }
 
-    /// Leaves room to build around a base, and to work around a resource.
+    /// Leaves room to build around a base, and to work around a resource, unless the targets ask
+    /// for a cramped map.
     fn clear_around(&self, map: &mut Grid, pos: Pos) {
-        if self.has_landforms() {
+        if self.has_landforms() && self.long_walk.is_none() && self.wall_share.is_none_or(|share| share < 0.6) {
             let room = self.layout.margin().min(self.layout.spacing() / 6);
             let radius = if map[pos] == BASE { room } else { room * 2 / 3 }.max(1);
-            self.disc(pos, radius).for_each(|pos| self.layout.paint(map, pos, FLOOR));
+            if self.disc(pos, radius).any(|pos| map[pos] == WALL) {
+                self.disc(pos, radius).for_each(|pos| self.layout.paint(map, pos, FLOOR));
+                self.smooth(map, self.disc(pos, radius + 2));
+            }
         }
     }
 

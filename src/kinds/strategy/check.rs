@@ -1,4 +1,4 @@
-use super::{BASE, RESOURCE, Rules, Strategy, WALL, is_special};
+use super::{BASE, RESOURCE, Rules, Strategy, WALL, is_special, rules::MAX_BASES};
 use crate::level::{Distances, Flaw, Grid, Kind, Pos};
 use serde::{Deserialize, Serialize};
 
@@ -59,7 +59,11 @@ fn start_and_goals(map: &Grid, rules: &Rules) -> Result<(Pos, Vec<Pos>), Flaw> {
         if !allowed.contains(&count) {
             let (fewest, most) = allowed.into_inner();
             let wanted = if fewest == most { most.to_string() } else { format!("{fewest} to {most}") };
-            let flaw = Flaw::new(code, format!("the rules ask for {wanted} {}s, and the map has {count}", name(tile)));
+            let mut message = format!("the rules ask for {wanted} {}s, and the map has {count}", name(tile));
+            if tile == BASE && (2..=MAX_BASES).contains(&count) {
+                message += &format!(", as in the rules `{count}-players`");
+            }
+            let flaw = Flaw::new(code, message);
             return Err(places(tile).nth(most).into_iter().fold(flaw, Flaw::at));
         }
     }

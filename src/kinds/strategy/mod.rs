@@ -21,6 +21,7 @@ mod explorer;
 mod field;
 mod goal;
 mod layout;
+mod maze;
 mod measure;
 mod noise;
 mod options;

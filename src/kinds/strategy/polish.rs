@@ -9,8 +9,9 @@ use crate::level::{Error, Generator, Grid, Request, Rng, Step};
 
 /// Tile visits in one step, which is about a millisecond.
 pub(super) const STEP_WORK: usize = 200_000;
-/// Steps in which the targets must be met.
-const STEPS: usize = 1200;
+/// Steps' worth of work in which the targets must be met, and the tries that any map gets.
+const STEPS: usize = 1500;
+const FEWEST_TRIES: usize = 100;
 /// Once they are, the most tries and steps spent on a better map.
 const FINISHING_TRIES: usize = 4000;
 const FINISHING_STEPS: usize = 400;
@@ -26,6 +27,8 @@ pub(super) struct Polish {
     best: (Grid, Cost),
     pace: usize,
     tries: usize,
+    budget: usize,
+    /// The budget, or less once the targets are met.
     limit: usize,
     yielded: bool,
 }
@@ -41,9 +44,10 @@ impl Polish {
         let repaired = starts.iter().map(|map| judged(brush.layout.repaired(map, &mut rng)));
         let start = repaired.reduce(|best, next| if next.0 < best.0 { next } else { best });
         let (cost, map) = start.unwrap_or_else(|| judged(brush.create(&mut rng)));
-        let pace = (STEP_WORK / (brush.layout.work() * goal.expense())).max(1);
+        let work = brush.layout.work() * goal.expense();
+        let (pace, budget) = ((STEP_WORK / work).max(1), (STEPS * STEP_WORK / work).max(FEWEST_TRIES));
         let (current, best) = ((map.clone(), cost), (map, cost));
-        Ok(Self { brush, goal, rng, current, best, pace, tries: 0, limit: pace * STEPS, yielded: false })
+        Ok(Self { brush, goal, rng, current, best, pace, tries: 0, budget, limit: budget, yielded: false })
     }
 
     fn is_finished(&self) -> bool {
@@ -57,7 +61,7 @@ impl Polish {
         }
         self.tries += 1;
         // Gentle changes get the first chance, since they keep a map good-looking.
-        let rough = chasing && self.tries > self.pace * STEPS / 100;
+        let rough = chasing && self.tries > self.budget / 100;
         let map = self.brush.mutate(&self.current.0, rough, &mut self.rng);
         if map == self.current.0 {
             return;
@@ -73,7 +77,7 @@ impl Polish {
 
     /// Whether to move to a map that misses the targets.
     fn tolerates(&mut self, cost: Cost) -> bool {
-        let round = self.pace * STEPS / ROUNDS;
+        let round = self.budget / ROUNDS;
         let left = 1.0 - (self.tries % round) as f64 / round as f64;
         // Looks count at first, but must not keep a search from targets that are at odds with them.
         let looks = if self.tries < round / 4 { 0.05 } else { 0.0 };

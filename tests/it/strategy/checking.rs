@@ -1,6 +1,8 @@
 use super::grid;
+use crate::support::fixture;
 use bevy_levelforge::{
-    kinds::strategy::{Proof, Rules, Strategy},
+    formats,
+    kinds::strategy::{Proof, Rules, Strategy, Symmetry},
     level::{Grid, Kind, Place, Pos, Size},
 };
 
@@ -57,4 +59,12 @@ fn only_a_whole_and_honest_proof_replays() {
         assert_eq!(Strategy::replay(&map, &rules, &forged).unwrap_err().code, "bad_proof");
     }
     assert_eq!(Strategy::replay(&map, &Rules::players(3), &proof).unwrap_err().code, "base_count");
+}
+
+#[test]
+fn a_stored_map_opens_with_its_proof_and_options() {
+    let stored = formats::read::<Strategy>(fixture("strategy/version-1.ron"), None).unwrap();
+    assert_eq!(Strategy::replay(&stored.level, &stored.rules, &stored.proof.unwrap()), Ok(()));
+    let options = stored.origin.unwrap().options;
+    assert_eq!((options.symmetry, options.evaluations), (Symmetry::HalfTurn, Some(500)));
 }

@@ -1,8 +1,10 @@
 use super::{count, measure, with_options};
+use crate::support::seeded;
 use bevy_levelforge::{
     kinds::strategy::{Dataset, Measure, Method, Rules, Strategy, Symmetry},
-    level::{Generation, Grid, Kind, Measure as _, Outcome, Pos, Request, Size},
+    level::{Error, Generation, Grid, Kind, Measure as _, Outcome, Pos, Request, Size},
 };
+use proptest::{collection::vec, prelude::any, proptest, sample::select};
 use std::collections::HashSet;
 
 const SEARCHES: [&str; 3] = ["fi-cpa", "fins", "fi-random"];
@@ -142,6 +144,35 @@ fn symmetry_is_exact() {
             made(symmetric(request(2).size(width, height).rules(Rules::players(players)).pin(1, 2, '#'), symmetry));
         for (Pos { x, y }, &tile) in map.iter() {
             assert_eq!(map[image(x, y, width - 1 - x, height - 1 - y).into()], tile, "{symmetry:?}\n{map}");
+        }
+    }
+}
+
+#[test]
+fn large_maps_reach_far_targets() {
+    for (wanted, value) in [(Measure::Diameter, 0.35), (Measure::BaseDistance, 0.25), (Measure::WallShare, 0.9)] {
+        let map = made(request(1).size(28, 28).target_within(wanted, value, 0.02));
+        assert!((measure(&map, wanted) - value).abs() <= 0.02);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+    #[test]
+    fn a_request_that_starts_ends_in_a_map(
+        seed in any::<u64>(),
+        (width, height, square) in (8..18usize, 8..18usize, any::<bool>()),
+        (players, fewest, spare) in (2..=8usize, 0..12usize, 0..8usize),
+        symmetry in select(&[Symmetry::Off, Symmetry::LeftRight, Symmetry::FourWay, Symmetry::HalfTurn, Symmetry::QuarterTurn][..]),
+        pins in vec((0..8usize, 0..8usize, select(&['#', '#', '#', '#', '.', 'R', 'B'][..])), 0..12),
+    ) {
+        let rules = Rules::players(players).with_resources(fewest, fewest + spare);
+        let plain = request(seed).generator(SEARCHES[spare % 3]).size(width, if square { width } else { height }).rules(rules);
+        let pinned = pins.into_iter().fold(plain, |request, (x, y, tile)| request.pin(x, y, tile));
+        let quick = with_options(symmetric(pinned, symmetry), |options| (options.fair, options.evaluations) = (false, Some(60)));
+        match Generation::start(quick) {
+            Ok(generation) => _ = generation.finish().unwrap(),
+            Err(error) => assert!(matches!(error, Error::Setting { .. }), "{error}"),
         }
     }
 }

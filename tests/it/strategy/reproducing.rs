@@ -1,5 +1,6 @@
 use bevy_levelforge::{
     kinds::strategy::Strategy,
+    level::Model,
     reproduce::{Experiment, Reproducible},
 };
 
@@ -13,13 +14,34 @@ fn experiment(out: &std::path::Path, settings: &[(&str, &str)]) -> Experiment {
 #[test]
 fn a_small_run_prints_the_tables_and_draws_the_plots() {
     let folder = tempfile::tempdir().unwrap();
-    let small = experiment(folder.path(), &[("maps", "4000"), ("repeats", "1")]);
+    let small = experiment(folder.path(), &[("maps", "4000"), ("repeats", "1"), ("samples", "40")]);
     let text = Strategy::reproduce(&small, &mut |_| {}).unwrap();
-    for expected in ["fi-cpa", "fins", "fi-random", "39.6%", "Hypervolume", "exploration_balance", "not comparable"] {
+    for expected in [
+        "fi-cpa",
+        "fins",
+        "fi-random",
+        "39.60%",
+        "built in on fi-cpa, masked",
+        "Hypervolume",
+        "exploration_balance",
+        "not comparable",
+    ] {
         assert!(text.contains(expected), "{expected} is missing from\n{text}");
     }
     for plot in ["strategy-expressive-range.png", "strategy-hypervolume.png"] {
         assert!(std::fs::read(folder.path().join(plot)).unwrap().starts_with(b"\x89PNG"));
+    }
+}
+
+#[test]
+fn a_preset_trains_a_model_on_each_search() {
+    let folder = tempfile::tempdir().unwrap();
+    let settings = [("maps", "300"), ("repeats", "1"), ("samples", "8"), ("preset", "quick"), ("steps", "2")];
+    let text = Strategy::reproduce(&experiment(folder.path(), &settings), &mut |_| {}).unwrap();
+    for source in ["fi-cpa", "fins", "fi-random"] {
+        assert!(text.contains(&format!("trained on {source}")), "{text}");
+        let model = Model::load(folder.path().join(format!("strategy-{source}.safetensors"))).unwrap();
+        assert_eq!((model.record()["source"].as_str(), model.record()["steps"].as_str()), (source, "2"));
     }
 }
 

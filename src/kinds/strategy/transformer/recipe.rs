@@ -1,12 +1,14 @@
 //! The settings of training.
 
-use super::network::Transformer;
+use super::{TILES, network::Transformer};
 use crate::{
     kinds::strategy::{Method, Strategy},
     level::{Error, Training},
 };
 use serde::Serialize;
 
+/// Roughly the most numbers that a backward pass may keep: 4 GB of them.
+const MAX_ACTIVATIONS: usize = 1 << 30;
 const PRESETS: [&str; 3] = ["default", "quick", "paper"];
 const SETTINGS: [&str; 14] = [
     "source",
@@ -123,6 +125,16 @@ impl Recipe {
         ];
         if let Some((name, count, range)) = counts.into_iter().find(|(_, count, range)| !range.contains(count)) {
             return Err(Error::setting(name, format!("{count} is not from {} to {}", range.start(), range.end())));
+        }
+        let Transformer { width, feed_forward, layers, heads, .. } = self.network;
+        let per_map = TILES * layers * (16 * width + 4 * feed_forward + 6 * heads * TILES);
+        if self.batch > MAX_ACTIVATIONS / per_map {
+            let cause = format!(
+                "{} maps would not fit in memory; this network allows {}",
+                self.batch,
+                MAX_ACTIVATIONS / per_map
+            );
+            return Err(Error::setting("batch", cause));
         }
         if !(self.rate > 0.0 && self.rate <= 1.0) {
             return Err(Error::setting("rate", format!("{} is not over 0 and at most 1", self.rate)));
