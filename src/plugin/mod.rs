@@ -4,12 +4,15 @@ mod assets;
 mod colliders;
 #[cfg(feature = "render")]
 mod draw;
+pub mod dungeon;
 mod events;
 mod generate;
 mod inference;
 mod job;
 mod layout;
 pub mod marker;
+pub mod physics;
+pub mod platformer;
 mod plugins;
 mod progress;
 mod spawn;

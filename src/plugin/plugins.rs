@@ -17,7 +17,13 @@ impl PluginGroup for LevelforgePlugins {
         let group = PluginGroupBuilder::start::<Self>().add(CorePlugin);
         #[cfg(feature = "render")]
         let group = group.add(super::DrawPlugin);
-        group.add(KindPlugin::<kinds::strategy::Strategy>::default())
+        group
+            .add(KindPlugin::<kinds::strategy::Strategy>::default())
+            .add(KindPlugin::<kinds::zelda::Zelda>::default())
+            .add(KindPlugin::spawning(super::dungeon::spawn))
+            .add(super::platformer::PlatformerPlugin)
+            .add(KindPlugin::spawning(super::physics::spawn))
+            .add(super::physics::SlingshotPlugin)
     }
 }
 

@@ -1,6 +1,11 @@
 //! All integration tests, in one binary so that the library is linked once.
 
+#[cfg(feature = "cli")]
+mod cli;
+mod contract;
 mod dungeon;
+#[cfg(feature = "demo")]
+mod editor;
 mod formats;
 mod neural;
 mod physics;
@@ -11,4 +16,6 @@ mod plugin;
 mod screen;
 mod strategy;
 mod support;
+#[cfg(feature = "demo")]
+mod window;
 mod zelda;

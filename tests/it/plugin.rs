@@ -1,9 +1,13 @@
 //! The plugin in an app with no window or GPU.
 
+mod files;
+mod requests;
+mod spawning;
+
 use bevy::prelude::*;
 use bevy_levelforge::{
-    level::{Error, Kind},
-    plugin::{Level, LevelFailed, LevelHandle, LevelReady, LevelforgePlugins},
+    level::Error,
+    prelude::*,
 };
 use std::time::{Duration, Instant};
 

@@ -7,6 +7,10 @@ pub enum KindName {
     Strategy,
     /// Rooms with a key, a door and enemies
     Zelda,
+    /// Connected rooms with a start and a goal, or single rooms
+    Dungeon,
+    /// Levels to run and jump through
+    Platformer,
     /// Towers to knock down with a slingshot
     Physics,
 }
@@ -19,6 +23,8 @@ macro_rules! with_kind {
         match $name {
             KindName::Strategy => $function::<strategy::Strategy>($($argument),*),
             KindName::Zelda => $function::<zelda::Zelda>($($argument),*),
+            KindName::Dungeon => $function::<dungeon::Dungeon>($($argument),*),
+            KindName::Platformer => $function::<platformer::Platformer>($($argument),*),
             KindName::Physics => $function::<physics::Physics>($($argument),*),
         }
     }};

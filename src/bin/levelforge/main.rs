@@ -4,6 +4,8 @@ mod batch;
 mod check;
 mod common;
 mod convert;
+#[cfg(feature = "demo")]
+mod demo;
 mod generate;
 mod input;
 mod kinds;
@@ -50,6 +52,13 @@ enum Command {
     Train(train::Args),
     /// Rerun a paper's experiment and print its tables beside the published figures
     Reproduce(reproduce::Args),
+    /// Play a level file in the demo game
+    #[cfg(feature = "demo")]
+    #[command(after_help = "Example:\n  levelforge play cellar.txt")]
+    Play {
+        /// A level of any kind, in any readable format
+        file: std::path::PathBuf,
+    },
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  levelforge completions bash > ~/.local/share/bash-completion/completions/levelforge"
@@ -84,6 +93,11 @@ fn run(cli: Cli) -> Result<ExitCode, Error> {
             clap_complete::generate(shell, &mut Cli::command(), "levelforge", &mut script);
             output::print(script)?;
         }
+        #[cfg(feature = "demo")]
+        Some(Command::Play { file }) => return demo::run(Some(&file)),
+        #[cfg(feature = "demo")]
+        None => return demo::run(None),
+        #[cfg(not(feature = "demo"))]
         None => output::print(Cli::command().render_help().to_string())?,
     }
     Ok(ExitCode::SUCCESS)

@@ -1,6 +1,5 @@
-use crate::{common::Tuning, kinds::KindName, output, progress::Progress};
+use crate::{common::Tuning, kinds::{KindName, with_kind}, output, progress::Progress};
 use bevy_levelforge::{
-    kinds::*,
     level::{Error, Kind},
     reproduce::{Experiment, Reproducible},
 };
@@ -32,10 +31,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Error> {
-    match args.kind {
-        KindName::Strategy => reproduce::<strategy::Strategy>(args),
-        _ => Err(Error::setting("kind", "it has no experiment to rerun")),
-    }
+    with_kind!(args.kind, reproduce(args))
 }
 
 fn reproduce<K: Kind + Reproducible>(args: &Args) -> Result<(), Error> {

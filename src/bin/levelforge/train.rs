@@ -46,7 +46,10 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Error> {
     match args.kind {
         KindName::Strategy => train::<strategy::Strategy>(args),
-        _ => Err(Error::setting("kind", "it has no model to train")),
+        KindName::Platformer => train::<platformer::Platformer>(args),
+        KindName::Zelda => train::<zelda::Zelda>(args),
+        KindName::Physics => train::<physics::Physics>(args),
+        KindName::Dungeon => Err(Error::setting("kind", "dungeons come from search, and have no model to train")),
     }
 }
 
