@@ -8,7 +8,8 @@ use bevy_levelforge::{
     search::{Cma, CmaSettings},
 };
 
-pub const ALL: &[Benchmark] = &[("zelda_checked_room", checked_room), ("cma_against_cmaes", cma_against_cmaes), ("zz", zz)];
+pub const ALL: &[Benchmark] =
+    &[("zelda_checked_room", checked_room), ("cma_against_cmaes", cma_against_cmaes), ("zz", zz)];
 
 /// From request to proved room, on the CPU.
 fn checked_room() {
@@ -18,7 +19,11 @@ fn checked_room() {
     for (name, count, mut request) in [
         ("gan", 500, usual()),
         ("gan, 6 enemies", 200, usual().target(Measure::Enemies, 6.0)),
-        ("gan, 90 walls and a route of 40", 50, usual().target(Measure::Walls, 90.0).target(Measure::RouteLength, 40.0)),
+        (
+            "gan, 90 walls and a route of 40",
+            50,
+            usual().target(Measure::Walls, 90.0).target(Measure::RouteLength, 40.0),
+        ),
         ("search", 200, usual().generator("search")),
         ("search, 64x48", 20, usual().size(64, 48)),
     ] {
@@ -61,16 +66,41 @@ fn cma_against_cmaes() {
 }
 // SCRATCH
 fn zz() {
-    use bevy_levelforge::level::{Trainable, Training, Model};
+    use bevy_levelforge::level::{Model, Trainable, Training};
     let var = |n: &str| std::env::var(n).ok();
     let file = var("MODEL").unwrap();
     if let Some(set) = var("SET") {
         let mut t = Training::<Zelda>::default();
-        if let Some(d) = var("DATA") { t.examples = bevy_levelforge::formats::read_examples::<Zelda>(d, None).unwrap(); }
-        t.settings = set.split_whitespace().map(|s| { let (a, b) = s.split_once('=').unwrap(); (a.to_owned(), b.to_owned()) }).collect();
-        let cpu = || std::fs::read_to_string("/proc/self/stat").unwrap().split(' ').skip(13).take(2).map(|v| v.parse::<f64>().unwrap() / 100.0).collect::<Vec<_>>();
-        Zelda::train(&t, &mut |s| if s.done % (s.total / 20).max(1) == 0 || s.done == 1 { eprintln!("{:?} {}/{} {}", cpu(), s.done, s.total, s.message) }).unwrap().save(&file).unwrap();
+        if let Some(d) = var("DATA") {
+            t.examples = bevy_levelforge::formats::read_examples::<Zelda>(d, None).unwrap();
+        }
+        t.settings = set
+            .split_whitespace()
+            .map(|s| {
+                let (a, b) = s.split_once('=').unwrap();
+                (a.to_owned(), b.to_owned())
+            })
+            .collect();
+        let cpu = || {
+            std::fs::read_to_string("/proc/self/stat")
+                .unwrap()
+                .split(' ')
+                .skip(13)
+                .take(2)
+                .map(|v| v.parse::<f64>().unwrap() / 100.0)
+                .collect::<Vec<_>>()
+        };
+        Zelda::train(&t, &mut |s| {
+            if s.done % (s.total / 20).max(1) == 0 || s.done == 1 {
+                eprintln!("{:?} {}/{} {}", cpu(), s.done, s.total, s.message)
+            }
+        })
+        .unwrap()
+        .save(&file)
+        .unwrap();
     }
     let model = Model::load(&file).unwrap();
-    for seed in 0..var("N").map_or(1000, |n| n.parse().unwrap()) { println!("{}", Request::<Zelda>::seed(seed).model(model.clone()).sample_raw().unwrap()); }
+    for seed in 0..var("N").map_or(1000, |n| n.parse().unwrap()) {
+        println!("{}", Request::<Zelda>::seed(seed).model(model.clone()).sample_raw().unwrap());
+    }
 }

@@ -49,7 +49,12 @@ impl Job {
 impl Slot {
     pub fn start(&mut self, subject: &Subject, recipe: &Recipe) {
         let job = Job { start: subject.start, recipe: recipe.clone(), run: None, result: None };
-        *self = Self { recipe: recipe.clone(), result: self.result.take(), worker: Some(Worker::new(job)), ..Self::default() };
+        *self = Self {
+            recipe: recipe.clone(),
+            result: self.result.take(),
+            worker: Some(Worker::new(job)),
+            ..Self::default()
+        };
     }
 
     pub fn is_busy(&self) -> bool {
@@ -118,7 +123,8 @@ pub struct Explorer {
 
 impl Explorer {
     pub fn new(subject: Subject) -> Self {
-        let mut explorer = Self { subject, recipe: Recipe::default(), current: Slot::default(), relatives: Relatives::default() };
+        let mut explorer =
+            Self { subject, recipe: Recipe::default(), current: Slot::default(), relatives: Relatives::default() };
         explorer.use_generator(explorer.subject.latent.map(|(generator, _)| generator));
         explorer
     }
@@ -211,6 +217,6 @@ mod tests {
         let enemies = explorer.subject.gauges.iter().position(|gauge| gauge.name == "enemies").unwrap();
         explorer.recipe.targets = vec![(enemies, 6.0)];
         settle(&mut explorer);
-        assert!((explorer.current.sample().unwrap().measures[enemies] - 6.0).abs() <= explorer.subject.gauges[enemies].tolerance);
+        assert!((explorer.current.sample().unwrap().measures[enemies] - 6.0).abs() <= 0.5);
     }
 }

@@ -25,7 +25,15 @@ pub struct Harvest {
 impl Harvest {
     pub fn start(subject: &Subject, recipe: &Recipe) -> Result<Self, Error> {
         let (known, pending, gathered) = Default::default();
-        Ok(Self { run: Some((subject.start)(recipe)?), adopt: subject.adopt, known, pending, gathered, crop: None, progress: 0.0 })
+        Ok(Self {
+            run: Some((subject.start)(recipe)?),
+            adopt: subject.adopt,
+            known,
+            pending,
+            gathered,
+            crop: None,
+            progress: 0.0,
+        })
     }
 
     pub fn is_done(&self) -> bool {
@@ -35,7 +43,8 @@ impl Harvest {
     /// Checks one elite or steps the search, and says whether there is more to do.
     pub fn step(&mut self) -> bool {
         if let Some(grid) = self.pending.pop() {
-            let sample = self.known.entry(grid).or_insert_with_key(|grid| (self.adopt)(grid.clone()).ok().map(Arc::new));
+            let sample =
+                self.known.entry(grid).or_insert_with_key(|grid| (self.adopt)(grid.clone()).ok().map(Arc::new));
             self.gathered.extend(sample.clone().filter(|sample| !self.gathered.contains(sample)));
             if self.pending.is_empty() {
                 self.crop = Some(std::mem::take(&mut self.gathered));
@@ -84,7 +93,9 @@ mod tests {
 
     #[test]
     fn both_archives_fill_and_are_sorted_along_their_axes() {
-        for (subject, generator) in [(Subject::of::<Strategy>(), "fi-cpa"), (Subject::of::<Platformer>(), "gram-elites")] {
+        for (subject, generator) in
+            [(Subject::of::<Strategy>(), "fi-cpa"), (Subject::of::<Platformer>(), "gram-elites")]
+        {
             let recipe = Recipe { generator: Some(generator), survey: true, ..Recipe::default() };
             let mut harvest = Harvest::start(&subject, &recipe).unwrap();
             while harvest.crop.as_ref().is_none_or(|crop| crop.len() < 12) {

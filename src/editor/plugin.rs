@@ -143,7 +143,8 @@ fn follow_camera(
     if !settings.auto_create_primary_context || !contexts.is_empty() {
         return;
     }
-    let on_screen = cameras.iter().filter(|(_, camera, target)| camera.is_active && matches!(target, RenderTarget::Window(_)));
+    let on_screen =
+        cameras.iter().filter(|(_, camera, target)| camera.is_active && matches!(target, RenderTarget::Window(_)));
     if let Some((topmost, ..)) = on_screen.max_by_key(|(_, camera, _)| camera.order) {
         commands.entity(topmost).try_insert(PrimaryEguiContext);
     }
@@ -177,7 +178,12 @@ fn autosave(mut editor: ResMut<Editor>, time: Res<Time<Real>>) {
     }
 }
 
-fn draw(mut contexts: EguiContexts, mut editor: ResMut<Editor>, scheduling: Option<Res<Scheduling>>, time: Res<Time<Real>>) {
+fn draw(
+    mut contexts: EguiContexts,
+    mut editor: ResMut<Editor>,
+    scheduling: Option<Res<Scheduling>>,
+    time: Res<Time<Real>>,
+) {
     let (true, Ok(context)) = (editor.open, contexts.ctx_mut()) else { return };
     let Scheduling { on_main_thread, frame_budget } = scheduling.as_deref().cloned().unwrap_or_default();
     // A slice a little shorter than a frame is ready for the next one.
@@ -197,7 +203,9 @@ fn run_errand(mut editor: ResMut<Editor>, primary: Query<Entity, With<PrimaryWin
             commands.trigger(PlayDungeon { dungeon: *dungeon });
         }
         Some(Errand::Close) => editor.close(),
-        Some(Errand::Quit) => primary.iter().for_each(|window| _ = commands.write_message(WindowCloseRequested { window })),
+        Some(Errand::Quit) => {
+            primary.iter().for_each(|window| _ = commands.write_message(WindowCloseRequested { window }))
+        }
         None => {}
     }
 }

@@ -259,7 +259,8 @@ fn sentence(error: &Error) -> String {
 /// A small playable dungeon, which is easier to start from than nothing.
 fn starter() -> Level {
     let build = || {
-        let hall = "0000000000000\n0110000000110\n0100000000010\n0000003000000\n0100000000010\n0110002000110\n0000000000000";
+        let hall =
+            "0000000000000\n0110000000110\n0100000000010\n0000003000000\n0100000000010\n0110002000110\n0000000000000";
         let vault = "000010000\n030010020\n000000000\n110111011\n000010000\n020000030\n000010000";
         let mut level = Level::default();
         let hall = level.add_room(Point::new(0, 0), hall.parse::<Room>()?)?;
@@ -320,7 +321,9 @@ mod tests {
         let mut session = edited(None);
         session.ask_for_file(Purpose::Open);
         choose(&mut session, &path);
-        assert!(matches!(&session.dialog, Some(Dialog::File(FileChoice { error: Some(error), .. })) if error.contains("other.ron")));
+        assert!(
+            matches!(&session.dialog, Some(Dialog::File(FileChoice { error: Some(error), .. })) if error.contains("other.ron"))
+        );
         session.save(None);
         choose(&mut session, &path);
         assert_eq!(std::fs::read_to_string(&path).unwrap(), "precious");

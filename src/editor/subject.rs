@@ -73,12 +73,11 @@ pub struct Recipe {
 pub struct Gauge {
     pub name: &'static str,
     pub range: (f64, f64),
-    pub tolerance: f64,
 }
 
 impl Gauge {
     pub fn all<K: Kind>() -> Vec<Self> {
-        let gauge = |measure: &K::Measure| Self { name: measure.name(), range: measure.range(), tolerance: measure.tolerance() };
+        let gauge = |measure: &K::Measure| Self { name: measure.name(), range: measure.range() };
         K::Measure::ALL.iter().map(gauge).collect()
     }
 }
@@ -124,11 +123,15 @@ fn request<K: Explorable>(recipe: &Recipe) -> Request<K> {
     request.generator = recipe.generator.map(str::to_owned);
     K::configure(&mut request.options, recipe);
     if let Some(favourite) = recipe.like.clone() {
-        for (&measure, &value) in K::Measure::ALL.iter().zip(&favourite.measures).filter(|(measure, _)| K::TRAITS.contains(measure)) {
+        for (&measure, &value) in
+            K::Measure::ALL.iter().zip(&favourite.measures).filter(|(measure, _)| K::TRAITS.contains(measure))
+        {
             request = request.target_within(measure, value, 2.0 * measure.tolerance());
         }
         if K::TRAITS.is_empty() {
-            request = request.prefer(move |level| -(K::to_grid(level).map_or(0.0, |grid| favourite.likeness(&grid)) - LIKENESS).abs());
+            request = request.prefer(move |level| {
+                -(K::to_grid(level).map_or(0.0, |grid| favourite.likeness(&grid)) - LIKENESS).abs()
+            });
         }
     }
     recipe.targets.iter().fold(request, |request, &(gauge, value)| request.target(K::Measure::ALL[gauge], value))

@@ -71,9 +71,15 @@ impl Suggester {
     pub fn advance(&mut self, document: &Document, room: usize, pace: Pace) -> Option<Report> {
         let search = self.worker.between_slices()?;
         let report = search.report();
-        let question = Question { revision: document.revision(), room, dimensions: self.dimensions, commands: self.commands_given };
+        let question = Question {
+            revision: document.revision(),
+            room,
+            dimensions: self.dimensions,
+            commands: self.commands_given,
+        };
         if search.question.replace(question) != Some(question) {
-            search.news = Some((document.level().clone(), document.rules().clone(), std::mem::take(&mut self.commands)));
+            search.news =
+                Some((document.level().clone(), document.rules().clone(), std::mem::take(&mut self.commands)));
         }
         self.worker.run(pace, Search::step);
         report
@@ -92,7 +98,13 @@ impl Search {
         evolution.obstacle().is_none() && self.quiet_generations < EAGER_GENERATIONS
     }
 
-    fn catch_up(&mut self, question: Question, level: &Level, rules: &Rules, commands: Vec<Command>) -> Result<(), Error> {
+    fn catch_up(
+        &mut self,
+        question: Question,
+        level: &Level,
+        rules: &Rules,
+        commands: Vec<Command>,
+    ) -> Result<(), Error> {
         let evolution = match &mut self.evolution {
             Some(evolution) => evolution,
             none => none.insert(Evolution::new(level, question.room, rules, 0)?),

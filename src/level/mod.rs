@@ -26,7 +26,6 @@ pub use grid::{Grid, Pos, Size};
 pub use kind::{Data, Kind, Measure};
 pub use legend::{Legend, Meaning, Tile};
 pub use model::Model;
-#[allow(unused_imports)]
 pub(crate) use model::Weights;
 pub use paths::Distances;
 pub use proved::{Origin, Proved};
@@ -34,5 +33,6 @@ pub use request::{Pin, Request, Target};
 pub use rng::Rng;
 pub use training::{Example, Status, Trainable, Training};
 
+#[cfg(feature = "plugin")]
 pub(crate) use generation::contain_panic;
 pub(crate) use kind::measures;

@@ -60,16 +60,12 @@ pub(super) struct Panel {
 }
 
 enum Marks {
-    Heat { cells: Grid<Option<f64>>, logarithmic: bool },
+    /// Counts. Row 0 is at the low end of `y`, the bottom.
+    Heat(Grid<Option<f64>>),
     Curves(Vec<(String, Vec<(f64, f64)>)>),
 }
 
 impl Panel {
-    /// Cells coloured by their value. Row 0 is at the low end of `y`, the bottom.
-    pub fn heat(title: impl Into<String>, x: Axis, y: Axis, cells: Grid<Option<f64>>) -> Self {
-        Self { title: title.into(), x, y, marks: Marks::Heat { cells, logarithmic: false } }
-    }
-
     /// An expressive-range plot: how many points fall in each of `bins` by `bins` cells, on a
     /// logarithmic scale.
     pub fn density(
@@ -85,7 +81,7 @@ impl Panel {
         for point in points {
             *cells[Pos::new(bin(x.share(point.0)), bin(y.share(point.1)))].get_or_insert(0.0) += 1.0;
         }
-        Self { title: title.into(), x, y, marks: Marks::Heat { cells, logarithmic: true } }
+        Self { title: title.into(), x, y, marks: Marks::Heat(cells) }
     }
 
     /// Named lines through points.
@@ -115,7 +111,7 @@ impl Panel {
             canvas.text(&number(tick), -8.0, y - GLYPH / 2.0, 1.0);
         }
         match &self.marks {
-            Marks::Heat { cells, logarithmic } => draw_heat(canvas, cells, *logarithmic),
+            Marks::Heat(cells) => draw_heat(canvas, cells),
             Marks::Curves(curves) => self.draw_curves(canvas, curves),
         }
     }
@@ -165,17 +161,16 @@ fn draw(columns: usize, panels: &[Panel]) -> Option<Pixmap> {
     Some(pixels)
 }
 
-fn draw_heat(canvas: &mut Canvas, cells: &Grid<Option<f64>>, logarithmic: bool) {
+fn draw_heat(canvas: &mut Canvas, cells: &Grid<Option<f64>>) {
     let values = || cells.iter().filter_map(|(pos, value)| Some((pos, value.filter(|value| value.is_finite())?)));
     let Some(low) = values().map(|(_, value)| value).reduce(f64::min) else { return };
     let high = values().map(|(_, value)| value).fold(low, f64::max);
-    let scaled = |value: f64| if logarithmic { value.ln() } else { value };
-    let scale = Axis::new("", scaled(low), scaled(high));
+    let scale = Axis::new("", low.ln(), high.ln());
     let edge = |index: usize, count: usize| (index as f32 / count as f32 * PLOT).round();
     for (Pos { x, y }, value) in values() {
         let (left, right) = (edge(x, cells.width()), edge(x + 1, cells.width()));
         let (bottom, top) = (edge(y, cells.height()), edge(y + 1, cells.height()));
-        canvas.fill(left, PLOT - top, right - left, top - bottom, heat(scale.share(scaled(value))));
+        canvas.fill(left, PLOT - top, right - left, top - bottom, heat(scale.share(value.ln())));
     }
     for row in 0..PLOT as u16 {
         canvas.fill(PLOT + 8.0, f32::from(row), 10.0, 1.0, heat(1.0 - f64::from(row) / f64::from(PLOT)));
@@ -284,8 +279,6 @@ mod tests {
         assert_eq!(colour_at(density(), 0.25, 0.75), HEAT[0]);
         assert_eq!(colour_at(density(), 0.75, 0.25), HEAT[4]);
         assert_eq!(colour_at(density(), 0.25, 0.25), EMPTY);
-        let cells = Grid::from_fn(Size::new(1, 2), |pos| Some(pos.y as f64));
-        assert_eq!(colour_at(Panel::heat("", axis(), axis(), cells), 0.5, 0.25), HEAT[4]);
         let curves = Panel::curves("", axis(), axis(), [("flat", vec![(0.0, 0.75), (0.5, f64::NAN), (1.0, 0.75)])]);
         assert_eq!(colour_at(curves, 0.3, 0.25), LINES[0]);
     }

@@ -60,21 +60,39 @@ impl Reproducible for Zelda {
         let (samples, starts) = (count("samples", 100, 10_000)?, count("starts", 1, 50)?);
         let rows = chosen_rows(experiment)?;
         let examples = formats::read_examples::<Self>(experiment.data("zelda")?, None)?;
-        let training = Training { examples, seed: experiment.seed, device: experiment.device.clone(), ..Training::default() };
+        let training =
+            Training { examples, seed: experiment.seed, device: experiment.device.clone(), ..Training::default() };
         fs::create_dir_all(&experiment.out).map_err(|cause| Error::io(&experiment.out, &cause))?;
 
         let notes = ["width", "steps", "first_steps", "rooms", "rate"];
-        let mut trainings = Table::new("Trainings. The paper's have width 512, 10000 steps and rate 0.00005.", [""].into_iter().chain(notes));
+        let mut trainings = Table::new(
+            "Trainings. The paper's have width 512, 10000 steps and rate 0.00005.",
+            [""].into_iter().chain(notes),
+        );
         let mut variety = Table::new(
-            format!("Table 2. Raw samples: {samples} a model. Counts are mean / variance; winnable is our stricter check."),
-            ["", "playable %", "Hamming", "duplicates %", "key-tile match %", "walls", "floor", "enemies", "winnable %"],
+            format!(
+                "Table 2. Raw samples: {samples} a model. Counts are mean / variance; winnable is our stricter check."
+            ),
+            [
+                "",
+                "playable %",
+                "Hamming",
+                "duplicates %",
+                "key-tile match %",
+                "walls",
+                "floor",
+                "enemies",
+                "winnable %",
+            ],
         );
         let mut search = Table::new(
             format!("Table 3. Latent search from {starts} starts. F1 is crowded and F2 sparse; lower is better."),
             ["", "F1 playable %", "F1 mean", "F2 playable %", "F2 mean"],
         );
         for Row { method, title, variety: published_variety, search: published_search } in rows {
-            let report = &mut |status: Status| report(Status::new(format!("{title}: {}", status.message), status.done, status.total));
+            let report = &mut |status: Status| {
+                report(Status::new(format!("{title}: {}", status.message), status.done, status.total))
+            };
             let model = train(experiment, training.clone(), method, report)?;
             let note = |name| model.record().get(name).map_or("", String::as_str);
             trainings.row([*title].into_iter().chain(notes.map(note)));
@@ -113,11 +131,20 @@ impl Reproducible for Zelda {
 
 fn chosen_rows(experiment: &Experiment) -> Result<Vec<&'static Row>, Error> {
     let Some(names) = experiment.settings.get("methods") else { return Ok(ROWS.iter().collect()) };
-    let row = |name| ROWS.iter().find(|row| row.method == name).ok_or_else(|| Error::unknown("methods", name, ROWS.iter().map(|row| row.method)));
+    let row = |name| {
+        ROWS.iter()
+            .find(|row| row.method == name)
+            .ok_or_else(|| Error::unknown("methods", name, ROWS.iter().map(|row| row.method)))
+    };
     names.split(',').map(row).collect()
 }
 
-fn train(experiment: &Experiment, mut training: Training<Zelda>, method: &str, report: &mut dyn FnMut(Status)) -> Result<Model, Error> {
+fn train(
+    experiment: &Experiment,
+    mut training: Training<Zelda>,
+    method: &str,
+    report: &mut dyn FnMut(Status),
+) -> Result<Model, Error> {
     training.preset = experiment.quick.then(|| "quick".to_owned());
     if method != "grown" {
         training.preset = experiment.settings.get("preset").cloned().or(training.preset);
@@ -148,13 +175,19 @@ fn latent(rng: &mut Rng) -> Vec<f64> {
 }
 
 /// The first `count` samples, and the first `count` playable ones if ten times as many hold them.
-fn sample(sampler: &Sampler, count: usize, rng: &mut Rng, report: &mut dyn FnMut(Status)) -> Result<(Vec<Grid>, Vec<Grid>), Error> {
+fn sample(
+    sampler: &Sampler,
+    count: usize,
+    rng: &mut Rng,
+    report: &mut dyn FnMut(Status),
+) -> Result<(Vec<Grid>, Vec<Grid>), Error> {
     let (mut rooms, mut playable, rules) = (Vec::new(), Vec::new(), Rules::default());
     for _ in 0..count.div_ceil(5) {
         if playable.len() < count {
             report(Status::new("sampling", playable.len() as u64, count as u64));
             let batch = sampler.rooms(&(0..50).map(|_| latent(rng)).collect::<Vec<_>>())?;
-            playable.extend(batch.iter().filter(|room| is_playable(room, &rules)).take(count - playable.len()).cloned());
+            playable
+                .extend(batch.iter().filter(|room| is_playable(room, &rules)).take(count - playable.len()).cloned());
             rooms.extend(batch.into_iter().take(count - rooms.len()));
         }
     }
@@ -170,7 +203,8 @@ fn describe(title: &str, rooms: &[Grid], playable: &[Grid]) -> Vec<String> {
     let (rules, some) = (Rules::default(), &playable[..playable.len().min(1000)]);
     let percent = |count: usize, of| ratio(100.0 * count as f64, of);
     let pairs = || (0..some.len()).flat_map(|first| (0..first).map(move |second| (first, second)));
-    let hamming = |(a, b): (usize, usize)| some[a].cells().iter().zip(some[b].cells()).filter(|(a, b)| a != b).count() as f64;
+    let hamming =
+        |(a, b): (usize, usize)| some[a].cells().iter().zip(some[b].cells()).filter(|(a, b)| a != b).count() as f64;
     let landmarks = |room: &Grid| ['A', '+', 'g'].map(|tile| room.cells().iter().position(|&other| other == tile));
     let landmarks: Vec<_> = some.iter().map(landmarks).collect();
     let distinct = playable.iter().map(Grid::cells).collect::<BTreeSet<_>>().len();
@@ -194,7 +228,12 @@ fn describe(title: &str, rooms: &[Grid], playable: &[Grid]) -> Vec<String> {
 }
 
 /// The cost of the best playable room that CMA-ES finds from one random start, if it finds any.
-fn latent_search(sampler: &Sampler, objective: Objective, generations: usize, rng: &mut Rng) -> Result<Option<f64>, Error> {
+fn latent_search(
+    sampler: &Sampler,
+    objective: Objective,
+    generations: usize,
+    rng: &mut Rng,
+) -> Result<Option<f64>, Error> {
     let (rules, mut best) = (Rules::default(), None::<f64>);
     let mut search = Cma::new(&latent(rng), CmaSettings { population: Some(14), ..CmaSettings::new(0.5) }, rng.bits())?;
     let cost = |room: &Grid| {

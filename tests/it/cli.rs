@@ -104,7 +104,10 @@ fn convert_goes_through_every_grid_format() {
         assert_eq!(desk.output(&format!("convert zelda {file} --format {format} --out new")), "");
         file = format!("new/my.room.{format}");
     }
-    assert_eq!(desk.output(&format!("convert zelda {file} my.room.txt --format TXT")), format!("{WALLED_IN}\n{WALLED_IN}"));
+    assert_eq!(
+        desk.output(&format!("convert zelda {file} my.room.txt --format TXT")),
+        format!("{WALLED_IN}\n{WALLED_IN}")
+    );
     assert!(desk.output("convert zelda my.room.txt --format png").contains("PNG"));
 }
 

@@ -73,9 +73,9 @@ fn levels_are_proved_measured_and_stored<K: Kind>() {
 
 fn a_proof_belongs_to_its_level<K: Kind>() {
     let first = made(&Request::<K>::seed(1));
-    let refused = (2..5).map(|seed| made(&Request::<K>::seed(seed))).any(|other| {
-        K::replay(other.level(), other.rules(), first.proof()).is_err()
-    });
+    let refused = (2..5)
+        .map(|seed| made(&Request::<K>::seed(seed)))
+        .any(|other| K::replay(other.level(), other.rules(), first.proof()).is_err());
     assert!(refused);
 }
 

@@ -3,7 +3,10 @@
 mod user;
 
 use bevy_levelforge::{
-    kinds::{dungeon::{Dungeon, Point, Room, Tile}, zelda::Zelda},
+    kinds::{
+        dungeon::{Dungeon, Point, Room, Tile},
+        zelda::Zelda,
+    },
     level::{Kind, Pos, Size},
 };
 use user::{Sight, User, with_editor};
@@ -31,7 +34,9 @@ fn a_room_is_painted_locked_improved_undone_saved_and_reopened() {
         let fresh = user.clicks("Room");
         let painted = user.drags(in_hall(&fresh, 4, 1), in_hall(&fresh, 8, 1));
         let wall = || (4..=8).map(|x| Pos::new(x, 1));
-        assert!(wall().all(|pos| hall(&fresh).tiles()[pos] == Tile::Floor && hall(&painted).tiles()[pos] == Tile::Wall));
+        assert!(
+            wall().all(|pos| hall(&fresh).tiles()[pos] == Tile::Floor && hall(&painted).tiles()[pos] == Tile::Wall)
+        );
 
         user.does("key 6 key b");
         let locked = user.clicks_at(in_hall(&fresh, 6, 1));
@@ -122,7 +127,8 @@ fn archives_are_browsed_and_every_kind_shows_in_the_lab() {
             user.clicks(shelf);
             let count = |text: &str| text.strip_suffix(" playable elites")?.parse::<usize>().ok();
             user.sees("the archive fills", |sight| sight.texts.iter().any(|(text, _)| count(text) > Some(40)));
-            let mut cells = (0..5).flat_map(|row| (0..5).map(move |column| [120.0 + 150.0 * column as f32, 200.0 + 90.0 * row as f32]));
+            let mut cells = (0..5)
+                .flat_map(|row| (0..5).map(move |column| [120.0 + 150.0 * column as f32, 200.0 + 90.0 * row as f32]));
             assert!(cells.any(|cell| user.clicks_at(cell).mentions("MORE LIKE IT")));
             user.sees("more like it are made", |sight| sight.find("…").is_none());
             user.screen.keep(&format!("editor-{}", shelf.split(' ').next().unwrap()));

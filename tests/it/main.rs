@@ -3,6 +3,8 @@
 #[cfg(feature = "cli")]
 mod cli;
 mod contract;
+#[cfg(feature = "demo")]
+mod demo;
 mod dungeon;
 #[cfg(feature = "demo")]
 mod editor;

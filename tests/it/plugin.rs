@@ -5,10 +5,7 @@ mod requests;
 mod spawning;
 
 use bevy::prelude::*;
-use bevy_levelforge::{
-    level::Error,
-    prelude::*,
-};
+use bevy_levelforge::{level::Error, prelude::*};
 use std::time::{Duration, Instant};
 
 /// Every ending so far: the level's entity, and its error if it failed.

@@ -16,7 +16,8 @@ fn the_minimal_example_draws_the_room_it_asked_for() {
         let pixels = screen.pixels();
         let differs = |&(x, y): &(usize, usize)| {
             let seen = pixels[((HEIGHT - height) / 2 + y) * WIDTH + (WIDTH - width) / 2 + x];
-            let wanted = &picture.rgba[(y * picture.height / height * picture.width + x * picture.width / width) * 4..];
+            let wanted =
+                &picture.rgba()[(y * picture.height() / height * picture.width() + x * picture.width() / width) * 4..];
             // Shadows are blended in linear light on the GPU, and in sRGB in the picture.
             seen.iter().zip(wanted).any(|(seen, wanted)| seen.abs_diff(*wanted) > 24)
         };

@@ -4,3 +4,6 @@ mod check;
 mod cma;
 mod generators;
 mod oracle;
+mod samples;
+#[cfg(feature = "train")]
+mod training;

@@ -1,4 +1,9 @@
-use crate::{common::Tuning, kinds::{KindName, with_kind}, output, progress::Progress};
+use crate::{
+    common::Tuning,
+    kinds::{KindName, with_kind},
+    output,
+    progress::Progress,
+};
 use bevy_levelforge::{
     level::{Error, Kind},
     reproduce::{Experiment, Reproducible},

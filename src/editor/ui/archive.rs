@@ -55,7 +55,8 @@ impl<L: PartialEq> ArchiveGrid<L> {
         let mut pointed = None;
         for (pos, cell) in self.cells.iter() {
             let rect = Rect::from_min_size(grid.min + vec2(pos.x as f32, rows - 1.0 - pos.y as f32) * step, step);
-            let is_pointed = response.hover_pos().or(response.interact_pointer_pos()).is_some_and(|at| rect.contains(at));
+            let is_pointed =
+                response.hover_pos().or(response.interact_pointer_pos()).is_some_and(|at| rect.contains(at));
             let rect = rect.shrink(GAP / 2.0);
             painter.rect_filled(rect, 2, theme::RAISED.gamma_multiply(if cell.is_some() { 1.0 } else { 0.3 }));
             let Some(cell) = cell else { continue };
@@ -64,7 +65,13 @@ impl<L: PartialEq> ArchiveGrid<L> {
             Board::fit(picture, cell.painting.terrain.size()).draw(&painter, &cell.painting);
             if let Some(fitness) = fitness {
                 let text = format!("{fitness:.2}");
-                painter.text(rect.center_bottom(), Align2::CENTER_BOTTOM, text, FontId::proportional(12.0), theme::TEXT);
+                painter.text(
+                    rect.center_bottom(),
+                    Align2::CENTER_BOTTOM,
+                    text,
+                    FontId::proportional(12.0),
+                    theme::TEXT,
+                );
             }
             if favourite == Some(&cell.level) {
                 theme::outline(&painter, rect, 2.0, theme::GOLD);
@@ -74,10 +81,18 @@ impl<L: PartialEq> ArchiveGrid<L> {
             pointed = pointed.or(is_pointed.then_some(cell));
         }
 
-        let [across, up] = self.axes.clone().map(|name| painter.layout_no_wrap(format!("{name}  »"), FontId::proportional(12.0), theme::MUTED));
+        let [across, up] = self
+            .axes
+            .clone()
+            .map(|name| painter.layout_no_wrap(format!("{name}  »"), FontId::proportional(12.0), theme::MUTED));
         painter.galley(pos2(grid.center().x - across.size().x / 2.0, grid.max.y + 3.0), across, theme::MUTED);
         let foot = pos2(area.min.x, grid.center().y + up.size().x / 2.0);
         painter.add(TextShape::new(foot, up, theme::MUTED).with_angle(-std::f32::consts::FRAC_PI_2));
-        Pointing { inside: response.hovered(), cell: pointed, clicked: response.clicked(), double_clicked: response.double_clicked() }
+        Pointing {
+            inside: response.hovered(),
+            cell: pointed,
+            clicked: response.clicked(),
+            double_clicked: response.double_clicked(),
+        }
     }
 }

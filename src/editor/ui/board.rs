@@ -14,7 +14,8 @@ const PADDED: usize = TILE + 2;
 const ATLAS_SIDE: usize = ATLAS_TILES * PADDED;
 
 /// Crisp when enlarged, and smooth when shrunk.
-pub const PIXEL_ART: TextureOptions = TextureOptions { minification: egui::TextureFilter::Linear, ..TextureOptions::NEAREST };
+pub const PIXEL_ART: TextureOptions =
+    TextureOptions { minification: egui::TextureFilter::Linear, ..TextureOptions::NEAREST };
 
 /// Where a grid lies on the screen.
 #[derive(Clone, Copy)]
@@ -118,7 +119,8 @@ fn atlas(context: &egui::Context) -> TextureHandle {
         let pixels = Size::new(ATLAS_SIDE, ATLAS_SIDE).positions().map(|Pos { x, y }| {
             let inside = |at: usize| (at % PADDED).clamp(1, TILE) - 1;
             let tile = art::tiles().get(y / PADDED * ATLAS_TILES + x / PADDED);
-            let [red, green, blue, alpha] = tile.map_or([0; 4], |tile| tile.rgba().as_chunks().0[inside(y) * TILE + inside(x)]);
+            let [red, green, blue, alpha] =
+                tile.map_or([0; 4], |tile| tile.rgba().as_chunks().0[inside(y) * TILE + inside(x)]);
             Color32::from_rgba_unmultiplied(red, green, blue, alpha)
         });
         let image = egui::ColorImage::new([ATLAS_SIDE; 2], pixels.collect());

@@ -47,7 +47,12 @@ impl Default for Browser {
     fn default() -> Self {
         let shelves = [
             Shelf::new("Strategy maps", Subject::of::<Strategy>(), "fi-cpa", [("wall_share", 9), ("base_distance", 6)]),
-            Shelf::new("Platformer segments", Subject::of::<Platformer>(), "gram-elites", [("linearity", 5), ("leniency", 6)]),
+            Shelf::new(
+                "Platformer segments",
+                Subject::of::<Platformer>(),
+                "gram-elites",
+                [("linearity", 5), ("leniency", 6)],
+            ),
         ];
         Self { shelves, chosen: 0 }
     }
@@ -122,10 +127,17 @@ impl Shelf {
             let [(across, columns), (up, rows)] = self.axes;
             let names = [across, up].map(|gauge| {
                 let (low, high) = harvest::span(&self.elites, gauge);
-                format!("{}, {} to {}", label(self.subject.gauges[gauge].name), gallery::number(low), gallery::number(high))
+                format!(
+                    "{}, {} to {}",
+                    label(self.subject.gauges[gauge].name),
+                    gallery::number(low),
+                    gallery::number(high)
+                )
             });
             let cell = |sample: &Arc<Sample>| match &sample.look {
-                Look::Tiles(_, painting) => Some(Cell { level: sample.clone(), fitness: None, painting: painting.clone() }),
+                Look::Tiles(_, painting) => {
+                    Some(Cell { level: sample.clone(), fitness: None, painting: painting.clone() })
+                }
                 Look::Scene(_) => None,
             };
             let cells = harvest::arrange(&self.elites, [across, up], Size::new(columns, rows));
@@ -144,13 +156,20 @@ impl Shelf {
             for (name, (gauge, cells)) in ["Across", "Up"].into_iter().zip(&mut self.axes) {
                 let gauges = &self.subject.gauges;
                 ui.label(name);
-                let menu = ComboBox::from_id_salt(name).width(140.0).height(480.0).truncate().popup_style(theme::style().into());
+                let menu = ComboBox::from_id_salt(name)
+                    .width(140.0)
+                    .height(480.0)
+                    .truncate()
+                    .popup_style(egui::Style::clone(&theme::style()).into());
                 menu.show_index(ui, gauge, gauges.len(), |gauge| label(gauges[gauge].name));
                 ui.add(egui::Slider::new(cells, 2..=12));
                 ui.end_row();
             }
         });
-        theme::heading(ui, if self.pointed.is_some() && self.pointed != self.favourite { "Preview" } else { "Favourite" });
+        theme::heading(
+            ui,
+            if self.pointed.is_some() && self.pointed != self.favourite { "Preview" } else { "Favourite" },
+        );
         let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), 195.0), Sense::hover());
         if let Some(sample) = self.pointed.as_ref().or(self.favourite.as_ref()) {
             gallery::draw(ui.painter(), area, sample);

@@ -180,7 +180,8 @@ fn list(folder: &Path) -> Vec<String> {
     let entries = std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
     let names = entries.filter_map(|entry| {
         let (path, name) = (entry.path(), entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?);
-        let is_level = ["ron", "json", "txt", "tmx", "ldtk"].iter().any(|end| path.extension().is_some_and(|own| own == *end));
+        let is_level =
+            ["ron", "json", "txt", "tmx", "ldtk"].iter().any(|end| path.extension().is_some_and(|own| own == *end));
         if path.is_dir() { Some(name + "/") } else { is_level.then_some(name) }
     });
     let mut names: Vec<String> = names.take(MAX_LISTED).chain(["../".to_owned()]).collect();

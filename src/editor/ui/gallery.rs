@@ -35,7 +35,8 @@ pub fn draw(painter: &Painter, area: Rect, sample: &Arc<Sample>) {
         scenes.len() - 1
     });
     let texture = &scenes[index].1;
-    let rect = Rect::from_center_size(area.center(), texture.size_vec2() * (area.size() / texture.size_vec2()).min_elem());
+    let rect =
+        Rect::from_center_size(area.center(), texture.size_vec2() * (area.size() / texture.size_vec2()).min_elem());
     painter.image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
     context.data_mut(|data| data.insert_temp(id, scenes));
 }

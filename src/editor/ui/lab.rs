@@ -1,12 +1,7 @@
 //! The lab: sliders for each kind's targets and each model's latent space.
 
 use super::{action, gallery, label, targets::Targets, theme};
-use crate::editor::{
-    explorer::Explorer,
-    session::Session,
-    subject::Subject,
-    worker::Pace,
-};
+use crate::editor::{explorer::Explorer, session::Session, subject::Subject, worker::Pace};
 use bevy_egui::egui::{self, Button, ComboBox, DragValue, Key, Modifiers, Panel, Slider, SliderClamping, Ui, vec2};
 
 /// How far a latent slider reaches, in standard deviations.
@@ -24,7 +19,11 @@ struct Bench {
 
 impl Default for Lab {
     fn default() -> Self {
-        Self { benches: Subject::all().map(|subject| Bench { explorer: Explorer::new(subject), targets: Targets::default() }), chosen: 0 }
+        Self {
+            benches: Subject::all()
+                .map(|subject| Bench { explorer: Explorer::new(subject), targets: Targets::default() }),
+            chosen: 0,
+        }
     }
 }
 
@@ -69,7 +68,7 @@ impl Bench {
         ui.horizontal(|ui| {
             let name = |generator: Option<&'static str>| generator.unwrap_or("usual generator");
             let menu = ComboBox::from_id_salt("editor generator").width(140.0).selected_text(name(generator));
-            menu.popup_style(theme::style().into()).show_ui(ui, |ui| {
+            menu.popup_style(egui::Style::clone(&theme::style()).into()).show_ui(ui, |ui| {
                 for choice in std::iter::once(None).chain(explorer.subject.generators.iter().copied().map(Some)) {
                     ui.selectable_value(&mut generator, choice, name(choice));
                 }
@@ -120,10 +119,11 @@ impl Bench {
             }
         });
         match &current.result {
-            Some(Ok(sample)) => gallery::draw(ui.painter(), ui.available_rect_before_wrap().shrink2(vec2(0.0, 4.0)), sample),
+            Some(Ok(sample)) => {
+                gallery::draw(ui.painter(), ui.available_rect_before_wrap().shrink2(vec2(0.0, 4.0)), sample)
+            }
             Some(Err(error)) => _ = ui.centered_and_justified(|ui| ui.colored_label(theme::RED, error.to_string())),
             None => {}
         }
     }
 }
-

@@ -108,7 +108,9 @@ impl Controls {
 
 fn device(inference: &Inference) -> String {
     match inference.why_not_gpu() {
-        _ if inference.device().is_gpu() => format!("Models run on the GPU: {:.0} inferences a second", inference.jobs_per_second()),
+        _ if inference.device().is_gpu() => {
+            format!("Models run on the GPU: {:.0} inferences a second", inference.jobs_per_second())
+        }
         Some(cause) => format!("Models run on the CPU: {cause}"),
         None => "Models run on the CPU".to_owned(),
     }
@@ -122,7 +124,8 @@ fn heat_map<L>(ui: &mut Ui, archive: &ArchiveView<L>) {
     let board = Board::fit(area, size);
 
     let fitnesses = archive.cells.cells().iter().flatten().map(|&(_, fitness)| fitness);
-    let (low, high) = fitnesses.fold((f64::MAX, f64::MIN), |(low, high), fitness| (low.min(fitness), high.max(fitness)));
+    let (low, high) =
+        fitnesses.fold((f64::MAX, f64::MIN), |(low, high), fitness| (low.min(fitness), high.max(fitness)));
     let mut mesh = Mesh::default();
     mesh.add_colored_rect(board.area(size), theme::INK);
     for (pos, (_, fitness)) in archive.cells.iter().filter_map(|(pos, cell)| Some((pos, cell.as_ref()?))) {
@@ -141,12 +144,19 @@ mod tests {
 
     #[test]
     fn a_changed_request_keeps_what_was_not_touched() {
-        let request = Request::<Zelda>::seed(1).size(9, 9).target_within(Measure::Walls, 40.0, 9.0).target(Measure::Floor, 30.0);
+        let request =
+            Request::<Zelda>::seed(1).size(9, 9).target_within(Measure::Walls, 40.0, 9.0).target(Measure::Floor, 30.0);
         let mut controls = Controls::of(&request);
         controls.targets.pop();
         controls.targets.push((0, 4.0));
         let changed = controls.change(request.clone());
-        assert_eq!((changed.size, changed.target_on(Measure::Walls)), (request.size, request.target_on(Measure::Walls)));
-        assert_eq!((changed.target_on(Measure::Floor), changed.target_on(Measure::Enemies).unwrap().value), (None, 4.0));
+        assert_eq!(
+            (changed.size, changed.target_on(Measure::Walls)),
+            (request.size, request.target_on(Measure::Walls))
+        );
+        assert_eq!(
+            (changed.target_on(Measure::Floor), changed.target_on(Measure::Enemies).unwrap().value),
+            (None, 4.0)
+        );
     }
 }

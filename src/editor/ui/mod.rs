@@ -33,8 +33,12 @@ use bevy_egui::egui::{self, Align, Button, Key, KeyboardShortcut, Layout, Modifi
 /// A browser gives a program no files.
 const HAS_FILES: bool = cfg!(not(target_arch = "wasm32"));
 
-const VIEWS: [(View, &str, Key); 4] =
-    [(View::World, "World", Key::W), (View::Room, "Room", Key::R), (View::Archive, "Archive", Key::A), (View::Lab, "Lab", Key::L)];
+const VIEWS: [(View, &str, Key); 4] = [
+    (View::World, "World", Key::W),
+    (View::Room, "Room", Key::R),
+    (View::Archive, "Archive", Key::A),
+    (View::Lab, "Lab", Key::L),
+];
 
 /// How the editor fits into a game.
 #[derive(Clone, Copy)]
@@ -81,7 +85,8 @@ impl Screens {
 
     fn status(&mut self, ui: &mut Ui, session: &Session) {
         let document = &session.document;
-        let verdict = self.verdict.get(document.revision(), || Dungeon::check(document.level(), document.rules()).map(drop));
+        let verdict =
+            self.verdict.get(document.revision(), || Dungeon::check(document.level(), document.rules()).map(drop));
         ui.horizontal(|ui| {
             let name = document.path().and_then(|path| path.file_name()).map(|name| name.to_string_lossy());
             ui.strong(name.as_deref().unwrap_or("Untitled dungeon"));
@@ -104,7 +109,8 @@ impl Screens {
 fn toolbar(ui: &mut Ui, session: &mut Session, chrome: Chrome) {
     ui.horizontal(|ui| {
         for (view, name, key) in VIEWS {
-            let tab = Button::selectable(session.view == view, RichText::new(name).size(15.0)).min_size([64.0, 0.0].into());
+            let tab =
+                Button::selectable(session.view == view, RichText::new(name).size(15.0)).min_size([64.0, 0.0].into());
             if action(ui, tab, Modifiers::NONE, key) {
                 (session.view, session.notice) = (view, None);
             }

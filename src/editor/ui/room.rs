@@ -18,7 +18,9 @@ use crate::{
     kinds::dungeon::{Dungeon, Level, Measure, Pattern, PatternKind, Room, Tile},
     level::{self, Grid, Kind, Meaning, Measure as _, Pos, Size},
 };
-use bevy_egui::egui::{self, Align2, Button, Color32, Key, Modifiers, Painter, Panel, PointerButton, Rect, Sense, Ui, vec2};
+use bevy_egui::egui::{
+    self, Align2, Button, Color32, Key, Modifiers, Painter, Panel, PointerButton, Rect, Sense, Ui, vec2,
+};
 
 const INKS: [(Ink, &str, Key); 7] = [
     (Ink::Tile(Tile::Floor), "Floor", Key::Num1),
@@ -65,9 +67,11 @@ impl Default for RoomView {
 
 impl RoomView {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, pace: Pace) {
-        theme::panel(Panel::left("editor brushes"), 150.0).show(ui, |ui| theme::column(ui, |ui| self.tools(ui, session)));
+        theme::panel(Panel::left("editor brushes"), 150.0)
+            .show(ui, |ui| theme::column(ui, |ui| self.tools(ui, session)));
         let Some(size) = session.document.level().rooms().get(session.room).map(|placed| placed.room.size()) else {
-            theme::stage().show(ui, |ui| ui.centered_and_justified(|ui| ui.weak("Add a room in the world view first.")));
+            theme::stage()
+                .show(ui, |ui| ui.centered_and_justified(|ui| ui.weak("Add a room in the world view first.")));
             return;
         };
         let width = (ui.available_width() * 0.43).max(380.0);
@@ -90,7 +94,8 @@ impl RoomView {
         let legend = Dungeon::legend(session.document.rules());
         for (ink, name, key) in INKS {
             let corner = ui.cursor().min;
-            let button = Button::selectable(self.brush.ink == ink, format!("         {name}")).min_size(vec2(0.0, 28.0));
+            let button =
+                Button::selectable(self.brush.ink == ink, format!("         {name}")).min_size(vec2(0.0, 28.0));
             if action(ui, button.shortcut_text(key.name()), Modifiers::NONE, key) {
                 self.brush.ink = ink;
             }
@@ -104,12 +109,18 @@ impl RoomView {
         }
         theme::heading(ui, "Brush");
         for (shape, name, key) in SHAPES {
-            if action(ui, Button::selectable(self.brush.shape == shape, name).shortcut_text(key.name()), Modifiers::NONE, key) {
+            if action(
+                ui,
+                Button::selectable(self.brush.shape == shape, name).shortcut_text(key.name()),
+                Modifiers::NONE,
+                key,
+            ) {
                 self.brush.shape = shape;
             }
         }
         theme::heading(ui, "Show");
-        self.shows_patterns ^= action(ui, Button::selectable(self.shows_patterns, "Patterns").shortcut_text("P"), Modifiers::NONE, Key::P);
+        self.shows_patterns ^=
+            action(ui, Button::selectable(self.shows_patterns, "Patterns").shortcut_text("P"), Modifiers::NONE, Key::P);
         ui.add_space(6.0);
         theme::hint(ui, "The right button erases. Suggestions keep locked tiles as they are.");
     }
@@ -139,10 +150,22 @@ impl RoomView {
             let changed: Vec<Pos> = size.positions().filter(|&pos| shown.tiles()[pos] != own.tiles()[pos]).collect();
             board.surround(&painter, &changed, theme::CYAN);
             let text = format!("Preview: {} of {} tiles change", changed.len(), size.area());
-            theme::tag(&painter, board.area(size).center_top() - vec2(0.0, 4.0), Align2::CENTER_BOTTOM, text, theme::CYAN);
+            theme::tag(
+                &painter,
+                board.area(size).center_top() - vec2(0.0, 4.0),
+                Align2::CENTER_BOTTOM,
+                text,
+                theme::CYAN,
+            );
         } else {
             let unreachable = self.unreachable.get((document.revision(), index), || {
-                document.level().unreachable().into_iter().filter(|spot| spot.room == index).map(|spot| spot.pos).collect()
+                document
+                    .level()
+                    .unreachable()
+                    .into_iter()
+                    .filter(|spot| spot.room == index)
+                    .map(|spot| spot.pos)
+                    .collect()
             });
             board.tint(&painter, unreachable.iter().copied(), theme::UNREACHABLE);
         }
@@ -192,7 +215,9 @@ impl Analysis {
         });
         let mut measures = Dungeon::measures(&Level::from(room.clone()), rules);
         // The similarities compare two rooms, so they say nothing about one alone.
-        measures.retain(|(measure, _)| Measure::DIMENSIONS.contains(measure) && !matches!(measure, Measure::Similarity | Measure::InnerSimilarity));
+        measures.retain(|(measure, _)| {
+            Measure::DIMENSIONS.contains(measure) && !matches!(measure, Measure::Similarity | Measure::InnerSimilarity)
+        });
         Self { painting: art::paint(Dungeon::NAME, &framed, &legend), patterns: room.patterns(rules), measures }
     }
 }
@@ -214,7 +239,9 @@ fn patterns(painter: &Painter, board: Board, patterns: &[Pattern]) {
     }
     // Patterns often share their first tile, so their names are stacked.
     let mut named = Vec::new();
-    for pattern in patterns.iter().filter(|pattern| !matches!(pattern.kind, PatternKind::Nothing | PatternKind::Connector)) {
+    for pattern in
+        patterns.iter().filter(|pattern| !matches!(pattern.kind, PatternKind::Nothing | PatternKind::Connector))
+    {
         let Some(first) = pattern.tiles.iter().copied().min_by_key(|pos| (pos.y, pos.x)) else { continue };
         if named.contains(&(first, pattern.kind)) {
             continue;
@@ -222,7 +249,13 @@ fn patterns(painter: &Painter, board: Board, patterns: &[Pattern]) {
         let above = named.iter().filter(|(pos, _)| *pos == first).count() as f32;
         named.push((first, pattern.kind));
         let colour = if pattern.kind.is_spatial() { theme::TEXT } else { theme::GOLD };
-        theme::tag(painter, board.rect(first).min + vec2(3.0, 3.0 + above * 17.0), Align2::LEFT_TOP, label(pattern.kind.name()), colour);
+        theme::tag(
+            painter,
+            board.rect(first).min + vec2(3.0, 3.0 + above * 17.0),
+            Align2::LEFT_TOP,
+            label(pattern.kind.name()),
+            colour,
+        );
     }
 }
 

@@ -1,6 +1,11 @@
 //! The panel of evolving alternatives to a room.
 
-use super::{action, archive::{ArchiveGrid, Cell}, board::Board, label, theme};
+use super::{
+    action,
+    archive::{ArchiveGrid, Cell},
+    board::Board,
+    label, theme,
+};
 use crate::{
     editor::{
         session::Session,
@@ -56,9 +61,12 @@ impl Suggestions {
         });
         self.dimensions(ui);
         let mut preview = None;
-        egui::Panel::bottom("editor favourite").exact_size(112.0).resizable(false).frame(egui::Frame::new()).show(ui, |ui| {
-            preview = self.favourite(ui, session);
-        });
+        egui::Panel::bottom("editor favourite").exact_size(112.0).resizable(false).frame(egui::Frame::new()).show(
+            ui,
+            |ui| {
+                preview = self.favourite(ui, session);
+            },
+        );
         self.grid(ui, session).or(preview)
     }
 
@@ -70,9 +78,16 @@ impl Suggestions {
             is_outdated || (!self.held && now - shown.at > REFRESH)
         });
         if is_due {
-            let cell = |(room, fitness): &(Room, f64)| Cell { level: room.clone(), fitness: Some(*fitness), painting: paint(room, session) };
+            let cell = |(room, fitness): &(Room, f64)| Cell {
+                level: room.clone(),
+                fitness: Some(*fitness),
+                painting: paint(room, session),
+            };
             let grid = report.suggestions.map(|view| {
-                ArchiveGrid::new([label(&view.x_axis), label(&view.y_axis)], view.cells.map(|elite| elite.as_ref().map(cell)))
+                ArchiveGrid::new(
+                    [label(&view.x_axis), label(&view.y_axis)],
+                    view.cells.map(|elite| elite.as_ref().map(cell)),
+                )
             });
             self.shown = Some(Shown { question: report.question, at: now, grid });
         }
@@ -85,7 +100,7 @@ impl Suggestions {
                 let before = dimensions[axis].0;
                 ui.label(name);
                 let menu = ComboBox::from_id_salt(name).width(150.0).height(300.0).selected_text(label(before.name()));
-                menu.popup_style(theme::style().into()).show_ui(ui, |ui| {
+                menu.popup_style(egui::Style::clone(&theme::style()).into()).show_ui(ui, |ui| {
                     for &measure in Measure::DIMENSIONS.iter() {
                         ui.selectable_value(&mut dimensions[axis].0, measure, label(measure.name()));
                     }
@@ -123,7 +138,10 @@ impl Suggestions {
     fn favourite(&mut self, ui: &mut Ui, session: &mut Session) -> Option<Room> {
         theme::heading(ui, "Favourite");
         let Some(room) = self.favourite.clone() else {
-            theme::hint(ui, "Point at a suggestion to preview it. Click to make it the favourite, which steers the next ones. Double-click to apply it. The number is its fitness.");
+            theme::hint(
+                ui,
+                "Point at a suggestion to preview it. Click to make it the favourite, which steers the next ones. Double-click to apply it. The number is its fitness.",
+            );
             return None;
         };
         let row = ui.horizontal_top(|ui| {
@@ -135,7 +153,11 @@ impl Suggestions {
                 if action(ui, theme::primary("Apply"), Modifiers::NONE, Key::Enter) {
                     apply(session, &room);
                 }
-                if ui.button("Start from it").on_hover_text("Evolve anew from this, and leave the room as it is").clicked() {
+                if ui
+                    .button("Start from it")
+                    .on_hover_text("Evolve anew from this, and leave the room as it is")
+                    .clicked()
+                {
                     self.suggester.command(Command::StartFrom(room.clone()));
                 }
                 if action(ui, Button::new("Forget"), Modifiers::NONE, Key::Escape) {

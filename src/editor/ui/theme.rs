@@ -1,6 +1,8 @@
 //! Colours from the art's palette, and the pieces that every view is built from.
 
-use bevy_egui::egui::{self, Button, Color32, FontId, Frame, Margin, Panel, RichText, Stroke, Style, TextStyle, Ui, vec2};
+use bevy_egui::egui::{
+    self, Button, Color32, FontId, Frame, Margin, Panel, RichText, Stroke, Style, TextStyle, Ui, vec2,
+};
 use std::sync::{Arc, LazyLock};
 
 pub const INK: Color32 = Color32::from_rgb(0x1a, 0x16, 0x26);
@@ -66,7 +68,8 @@ pub fn panel(panel: Panel, size: f32) -> Panel {
 
 /// Stacks widgets at the full width of a panel, and scrolls if the window is short.
 pub fn column(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    egui::ScrollArea::vertical().show(ui, |ui| ui.with_layout(egui::Layout::top_down_justified(egui::Align::Min), contents));
+    egui::ScrollArea::vertical()
+        .show(ui, |ui| ui.with_layout(egui::Layout::top_down_justified(egui::Align::Min), contents));
 }
 
 pub fn heading(ui: &mut Ui, text: &str) {

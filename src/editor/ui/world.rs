@@ -19,7 +19,9 @@ use crate::{
     kinds::dungeon::{Dungeon, Level, Point, Room, Spot},
     level::{Kind, Size},
 };
-use bevy_egui::egui::{self, Align2, Button, DragValue, Key, Modifiers, Painter, Panel, PointerButton, Rect, Sense, Stroke, Ui, vec2};
+use bevy_egui::egui::{
+    self, Align2, Button, DragValue, Key, Modifiers, Painter, Panel, PointerButton, Rect, Sense, Stroke, Ui, vec2,
+};
 
 const TILE_SIDES: std::ops::RangeInclusive<f32> = 2.0..=64.0;
 
@@ -47,14 +49,20 @@ impl WorldView {
             Some(Err(error)) => session.notice = Some(Err(error.to_string())),
             None => {}
         }
-        theme::panel(Panel::left("editor world tools"), 190.0).show(ui, |ui| theme::column(ui, |ui| self.sidebar(ui, session)));
+        theme::panel(Panel::left("editor world tools"), 190.0)
+            .show(ui, |ui| theme::column(ui, |ui| self.sidebar(ui, session)));
         theme::stage().frame(egui::Frame::new().fill(theme::INK)).show(ui, |ui| self.canvas(ui, session));
     }
 
     fn sidebar(&mut self, ui: &mut Ui, session: &mut Session) {
         theme::heading(ui, "Tools");
         for (tool, name, key, _) in TOOLS {
-            if action(ui, Button::selectable(self.tools.tool == tool, name).shortcut_text(key.name()), Modifiers::NONE, key) {
+            if action(
+                ui,
+                Button::selectable(self.tools.tool == tool, name).shortcut_text(key.name()),
+                Modifiers::NONE,
+                key,
+            ) {
                 self.tools.take_up(tool);
             }
         }
@@ -79,7 +87,8 @@ impl WorldView {
         let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::click_and_drag());
         let (document, level) = (&session.document, session.document.level());
         let scene = self.scene.get(document.revision(), || Scene {
-            painting: Dungeon::to_grid(level).map(|grid| art::paint(Dungeon::NAME, &grid, &Dungeon::legend(document.rules()))),
+            painting: Dungeon::to_grid(level)
+                .map(|grid| art::paint(Dungeon::NAME, &grid, &Dungeon::legend(document.rules()))),
             unreachable: level.unreachable(),
         });
         let origin = level.origin();
@@ -89,7 +98,10 @@ impl WorldView {
             let (width, height) = (size.width.max(36), size.height.max(20));
             let margin = |whole: usize, part: usize| (whole - part) as i32 / 2;
             let board = Board::fit(response.rect.shrink(28.0), Size::new(width, height));
-            (board.shifted(margin(width, size.width) - origin.x, margin(height, size.height) - origin.y), session.replacements)
+            (
+                board.shifted(margin(width, size.width) - origin.x, margin(height, size.height) - origin.y),
+                session.replacements,
+            )
         });
         steer(board, &response);
         let board = *board;
@@ -109,7 +121,13 @@ impl WorldView {
         }
         self.tools.handle(&response, &painter, board, session);
         if let Some((.., usage)) = TOOLS.iter().find(|(tool, ..)| *tool == self.tools.tool) {
-            theme::tag(&painter, response.rect.center_top() + vec2(0.0, 6.0), Align2::CENTER_TOP, usage.to_string(), theme::MUTED);
+            theme::tag(
+                &painter,
+                response.rect.center_top() + vec2(0.0, 6.0),
+                Align2::CENTER_TOP,
+                usage.to_string(),
+                theme::MUTED,
+            );
         }
     }
 
@@ -167,5 +185,11 @@ fn draw_path(painter: &Painter, board: Board, path: Option<&[Point]>, end: Rect)
     let points: Vec<_> = path.iter().map(|&point| tile_rect(board, point).center()).collect();
     painter.line(points.clone(), Stroke::new(6.0, theme::INK));
     painter.line(points, Stroke::new(3.0, theme::CYAN));
-    theme::tag(painter, end.center_top(), Align2::CENTER_BOTTOM, format!("{} steps", path.len().saturating_sub(1)), theme::CYAN);
+    theme::tag(
+        painter,
+        end.center_top(),
+        Align2::CENTER_BOTTOM,
+        format!("{} steps", path.len().saturating_sub(1)),
+        theme::CYAN,
+    );
 }

@@ -25,7 +25,12 @@ pub enum Tool {
 
 /// Each tool with its name, its key and how it is used.
 pub const TOOLS: [(Tool, &str, Key, &str); 7] = [
-    (Tool::Arrange, "Arrange", Key::Num1, "Drag a room to move it, or its gold corner to resize it. Double-click to edit it."),
+    (
+        Tool::Arrange,
+        "Arrange",
+        Key::Num1,
+        "Drag a room to move it, or its gold corner to resize it. Double-click to edit it.",
+    ),
     (Tool::Add, "Add room", Key::Num2, "Drag out a new room, or click for one of 13 by 7."),
     (Tool::Connect, "Connect", Key::Num3, "Click an edge tile of one room, then an edge tile of another."),
     (Tool::Start, "Set start", Key::Num4, "Click the tile where the player starts."),
@@ -114,7 +119,9 @@ impl Tools {
             (Tool::Arrange | Tool::Add, _) => {}
             (Tool::Start, _) => _ = session.edit(|level| level.set_start(spot)),
             (Tool::Goal, _) => _ = session.edit(|level| level.set_goal(spot)),
-            (Tool::Connect, _) if !is_edge => session.notice = Some(Err("A door must be on the edge of its room".into())),
+            (Tool::Connect, _) if !is_edge => {
+                session.notice = Some(Err("A door must be on the edge of its room".into()))
+            }
             (Tool::Connect, Some(from)) if from.room != spot.room => {
                 session.edit(|level| level.connect(from, spot));
                 self.picked.clear();
@@ -133,9 +140,13 @@ impl Tools {
     fn hover(&self, painter: &Painter, board: Board, pointer: Pos2, session: &Session) {
         let (point, level) = (point_at(board, pointer), session.document.level());
         match (self.tool, level.spot_at(point)) {
-            (Tool::Arrange, _) if is_on_handle(board, pointer, session) => painter.ctx().set_cursor_icon(CursorIcon::ResizeNwSe),
+            (Tool::Arrange, _) if is_on_handle(board, pointer, session) => {
+                painter.ctx().set_cursor_icon(CursorIcon::ResizeNwSe)
+            }
             (Tool::Arrange, Some(_)) => painter.ctx().set_cursor_icon(CursorIcon::Grab),
-            (Tool::Add, None) => theme::outline(painter, board.shifted(point.x, point.y).area(USUAL_ROOM), 1.0, theme::SLATE),
+            (Tool::Add, None) => {
+                theme::outline(painter, board.shifted(point.x, point.y).area(USUAL_ROOM), 1.0, theme::SLATE)
+            }
             (Tool::Delete, Some(spot)) => {
                 let doomed = match connection_at(level, spot) {
                     Some(_) => tile_rect(board, point),
@@ -204,7 +215,8 @@ pub fn handle_rect(room: Rect) -> Rect {
 }
 
 fn is_on_handle(board: Board, pointer: Pos2, session: &Session) -> bool {
-    room_rect(board, session.document.level(), session.room).is_some_and(|room| handle_rect(room).expand(3.0).contains(pointer))
+    room_rect(board, session.document.level(), session.room)
+        .is_some_and(|room| handle_rect(room).expand(3.0).contains(pointer))
 }
 
 fn point_at(board: Board, pointer: Pos2) -> Point {

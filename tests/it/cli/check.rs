@@ -12,7 +12,9 @@ fn desk() -> Desk {
 #[test]
 fn the_status_is_that_of_the_worst_file() {
     let desk = desk();
-    for (files, status) in [("good.txt", 0), ("bad.txt good.txt", 1), ("ragged.txt bad.txt", 2), ("gone.txt", 2), ("", 2)] {
+    for (files, status) in
+        [("good.txt", 0), ("bad.txt good.txt", 1), ("ragged.txt bad.txt", 2), ("gone.txt", 2), ("", 2)]
+    {
         for flag in ["", "--json"] {
             assert_eq!(desk.run(&format!("check zelda {files} {flag}")).status, status, "{files} {flag}");
         }

@@ -5,7 +5,9 @@ use serde_json::{Value, json};
 #[test]
 fn every_kind_makes_a_level_that_passes_its_check() {
     let desk = Desk::new();
-    for (kind, extension) in [("strategy", "txt"), ("zelda", "txt"), ("dungeon", "txt"), ("platformer", "txt"), ("physics", "xml")] {
+    for (kind, extension) in
+        [("strategy", "txt"), ("zelda", "txt"), ("dungeon", "txt"), ("platformer", "txt"), ("physics", "xml")]
+    {
         assert_eq!(desk.output(&format!("generate {kind} --seed 3 --out new")), "");
         let report: Value = desk.output(&format!("check {kind} new/{kind}-3.{extension} --json")).parse().unwrap();
         assert_eq!((&report["playable"], &report["flaw"]), (&json!(true), &Value::Null));
@@ -45,7 +47,8 @@ fn settings_reach_the_request() {
 
 #[test]
 fn a_list_needs_no_brackets() {
-    let file: Value = Desk::new().output("generate platformer --option difficulty=0,0.5 --format json").parse().unwrap();
+    let file: Value =
+        Desk::new().output("generate platformer --option difficulty=0,0.5 --format json").parse().unwrap();
     assert_eq!(file["origin"]["options"]["difficulty"], json!([0.0, 0.5]));
 }
 

@@ -25,7 +25,10 @@ fn a_killed_training_resumes_and_ends_as_an_unbroken_one_does() {
 
     desk.assert_refused(&format!("{TRAIN} broken/model --seed 1"), "differs in its seed");
     let resumed = desk.run(&format!("{TRAIN} broken/model"));
-    assert!(resumed.status == 0 && resumed.stderr.contains("12 levels") && resumed.stderr.contains("resuming"), "{resumed:?}");
+    assert!(
+        resumed.status == 0 && resumed.stderr.contains("12 levels") && resumed.stderr.contains("resuming"),
+        "{resumed:?}"
+    );
     assert!(!desk.path("broken/model.checkpoint").exists());
     desk.output(&format!("{TRAIN} whole"));
     let checksum = |name| bevy_levelforge::level::Model::load(desk.path(name)).unwrap().checksum();

@@ -62,7 +62,9 @@ pub fn with_editor(test: impl FnOnce(&Path)) {
         .add_systems(Startup, |mut commands: Commands| _ = commands.spawn(Camera2d))
         .add_systems(Last, close_on_f12)
         .add_systems(PostUpdate, look.after(EguiPostUpdateSet::EndPass).before(EguiPostUpdateSet::ProcessOutput))
-        .add_observer(|play: On<PlayDungeon>, mut sight: ResMut<Sight>| sight.played = Some(play.dungeon.level().clone()))
+        .add_observer(|play: On<PlayDungeon>, mut sight: ResMut<Sight>| {
+            sight.played = Some(play.dungeon.level().clone())
+        })
         .run();
     fs::write("ended", "").unwrap();
 }
@@ -76,11 +78,14 @@ fn close_on_f12(keys: Res<ButtonInput<KeyCode>>, window: Single<Entity, With<Pri
 
 fn look(output: Single<&EguiFullOutput>, editor: Res<Editor>, mut sight: ResMut<Sight>) {
     let played = sight.played.take();
-    *sight = Sight { frame: sight.frame + 1, level: editor.level().clone(), played, is_open: editor.is_open(), ..default() };
+    *sight =
+        Sight { frame: sight.frame + 1, level: editor.level().clone(), played, is_open: editor.is_open(), ..default() };
     for clipped in output.0.iter().flat_map(|output| &output.shapes) {
         let bounds = clipped.shape.visual_bounding_rect();
         match &clipped.shape {
-            Shape::Text(text) if bounds.is_finite() => sight.texts.push((text.galley.text().to_owned(), bounds.center().into())),
+            Shape::Text(text) if bounds.is_finite() => {
+                sight.texts.push((text.galley.text().to_owned(), bounds.center().into()))
+            }
             Shape::Mesh(_) if bounds.width() > sight.board[1][0] - sight.board[0][0] => {
                 sight.board = [bounds.min.into(), bounds.max.into()];
             }

@@ -129,3 +129,14 @@ mod training {
         assert!(text.matches("equation 3").count() == 2 && out.path().join("physics-searches.png").exists());
     }
 }
+
+#[cfg(feature = "gpu")]
+#[test]
+#[ignore = "needs a GPU or a software Vulkan driver"]
+fn a_gpu_writes_the_levels_that_the_cpu_does() {
+    let gpu = bevy_levelforge::level::Device::gpu().unwrap();
+    let request = |seed| Request::<Physics>::seed(seed).generator("vae");
+    // One close call between two words changes the rest of a level.
+    let same = (0..4).filter(|&seed| request(seed).device(gpu.clone()).sample_raw() == request(seed).sample_raw());
+    assert!(same.count() >= 3);
+}

@@ -21,8 +21,11 @@ fn things_are_marked_children_on_their_tiles() {
         (children_with::<marker::PlayerStart>(&app, entity), "A"),
         (children_with::<marker::Enemy>(&app, entity), "123"),
     ] {
-        let mut places: Vec<Vec2> =
-            grid.iter().filter(|(_, tile)| symbols.contains(**tile)).map(|(pos, _)| layout.centre(grid.size(), pos)).collect();
+        let mut places: Vec<Vec2> = grid
+            .iter()
+            .filter(|(_, tile)| symbols.contains(**tile))
+            .map(|(pos, _)| layout.centre(grid.size(), pos))
+            .collect();
         assert!(!places.is_empty());
         for thing in things {
             assert_eq!(app.world().get::<Transform>(thing).unwrap().translation.truncate(), places.remove(0));
@@ -46,7 +49,7 @@ fn rapier_finds_a_wall_exactly_where_the_grid_has_one() {
         for (pos, &tile) in grid.iter() {
             let mut hits = 0;
             let point = offset + Layout::default().centre(grid.size(), pos);
-            rapier.single().unwrap().intersect_point(point, QueryFilter::default(), |_, _| {
+            rapier.single().unwrap().intersect_point(point, QueryFilter::default(), |_| {
                 hits += 1;
                 true
             });

@@ -4,6 +4,8 @@ mod files;
 mod game;
 mod headless;
 mod save;
+#[cfg(feature = "sound")]
+mod sound;
 mod ui;
 
 use bevy::{log::LogPlugin, prelude::*};
@@ -28,6 +30,8 @@ pub fn run(level: Option<&Path>) -> Result<ExitCode, Error> {
     ))
     .insert_resource(game::Dice::new(seed))
     .add_plugins((game::plugin, save::plugin, files::plugin, ui::plugin));
+    #[cfg(feature = "sound")]
+    app.add_plugins(sound::plugin);
     if let Some(level) = level {
         app.world_mut().write_message(game::Order::Open(level));
     }

@@ -36,12 +36,13 @@ pub struct Save {
     version: u32,
     pub best: BTreeMap<Mode, u32>,
     pub particles: bool,
+    pub sound: bool,
     pub lab: bool,
 }
 
 impl Default for Save {
     fn default() -> Self {
-        Self { version: VERSION, best: BTreeMap::new(), particles: true, lab: false }
+        Self { version: VERSION, best: BTreeMap::new(), particles: true, sound: true, lab: false }
     }
 }
 
@@ -62,9 +63,12 @@ fn load(file: &Path) -> (Save, Option<PathBuf>, Option<String>) {
         Err(cause) => cause.to_string(),
     };
     let problem = format!("{} could not be read ({cause})", file.display());
-    let aside = (1..1000).map(|number| file.with_extension(format!("damaged-{number}.ron"))).find(|name| !name.exists());
+    let aside =
+        (1..1000).map(|number| file.with_extension(format!("damaged-{number}.ron"))).find(|name| !name.exists());
     match aside.filter(|aside| fs::rename(file, aside).is_ok()) {
-        Some(aside) => (Save::default(), Some(file.into()), Some(format!("{problem}. It is kept as {}.", aside.display()))),
+        Some(aside) => {
+            (Save::default(), Some(file.into()), Some(format!("{problem}. It is kept as {}.", aside.display())))
+        }
         None => (Save::default(), None, Some(format!("{problem}. It is left alone, and scores will not be kept."))),
     }
 }
@@ -83,7 +87,8 @@ fn store(save: Res<Save>, mut stored: ResMut<Stored>, mut notice: ResMut<Notice>
     stored.save = save.clone();
     let Some(file) = &stored.file else { return };
     let text = ron::ser::to_string_pretty(&*save, default()).map_err(|cause| cause.to_string());
-    if let Err(cause) = text.and_then(|text| write_atomically(file, text.as_bytes()).map_err(|cause| cause.to_string())) {
+    if let Err(cause) = text.and_then(|text| write_atomically(file, text.as_bytes()).map_err(|cause| cause.to_string()))
+    {
         notice.show(format!("Scores could not be saved: {cause}"));
     }
 }

@@ -178,7 +178,7 @@ impl<'a> Structure<'a> {
             return;
         }
         let odds = SPANS.map(|span| match span.width() / below {
-            share if share > 1.001 || share < 0.39 => 0.0,
+            share if !(0.39..=1.001).contains(&share) => 0.0,
             _ if span.length < 1.0 => 0.5,
             share if share > 0.999 => 1.5,
             _ => 1.0,

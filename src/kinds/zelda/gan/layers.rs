@@ -21,7 +21,11 @@ pub(super) fn square(size: Size, pos: Pos, back: usize, side: usize) -> impl Ite
 }
 
 /// The chosen rows, with zeros for `None`.
-pub(super) fn gather<B: Backend>(params: &Params<B>, rows: Tensor<B, 2>, chosen: impl Iterator<Item = Option<usize>>) -> Tensor<B, 2> {
+pub(super) fn gather<B: Backend>(
+    params: &Params<B>,
+    rows: Tensor<B, 2>,
+    chosen: impl Iterator<Item = Option<usize>>,
+) -> Tensor<B, 2> {
     let [count, channels] = rows.dims();
     let chosen = indices(params, chosen.map(|row| row.unwrap_or(count) as i32).collect());
     Tensor::cat(vec![rows, Tensor::zeros([1, channels], &params.device)], 0).select(0, chosen)
@@ -50,7 +54,8 @@ pub(super) fn attend<B: Backend>(params: &Params<B>, name: &str, rows: Tensor<B,
         let width = rows.dims()[1];
         rows.reshape([count / size.area(), size.area(), width])
     };
-    let [query, key, value] = ["query", "key", "value"].map(|part| params.linear(&format!("{name}.{part}"), rows.clone()));
+    let [query, key, value] =
+        ["query", "key", "value"].map(|part| params.linear(&format!("{name}.{part}"), rows.clone()));
     let scores = by_room(query).matmul(by_room(key).swap_dims(1, 2));
     let weights = (scores.clone() - scores.detach().max_dim(2)).exp();
     // A column of ones sums the weights, so that the softmax divides the small result and not them.

@@ -87,7 +87,9 @@ impl Blueprint {
     fn is_sound(&self) -> bool {
         let lists = |symbol: char, role| self.tiles.contains(&(symbol, role));
         let crowd_fits = |crowd: &Crowd, role| {
-            crowd.fewest <= crowd.most && crowd.most <= self.size.area() && crowd.tiles.iter().all(|&symbol| lists(symbol, role))
+            crowd.fewest <= crowd.most
+                && crowd.most <= self.size.area()
+                && crowd.tiles.iter().all(|&symbol| lists(symbol, role))
         };
         let border_fits = match &self.architecture {
             Architecture::Paper => true,
@@ -172,7 +174,10 @@ impl Blueprint {
         let pull = |wanted: bool, force: f32| if wanted { force } else { -force };
         let terrain = places.clone().flat_map(|tile| {
             let plane = tile.and_then(|(symbol, role)| {
-                planes.iter().position(|plane| plane.0 == symbol).or(planes.iter().position(|plane| plane.1.blocks() && role.blocks()))
+                planes
+                    .iter()
+                    .position(|plane| plane.0 == symbol)
+                    .or(planes.iter().position(|plane| plane.1.blocks() && role.blocks()))
             });
             (0..planes.len()).map(move |index| tile.map_or(0.0, |_| pull(plane == Some(index), refiner::PULL)))
         });
@@ -209,7 +214,8 @@ impl Network for Blueprint {
     fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Job]) -> Tensor<B, 1> {
         // Every job must get equally many outputs, so shorter ones are repeated.
         let each = jobs.iter().map(|job| job.latents.len() / LATENT).max().unwrap_or(1);
-        let latents: Vec<f32> = jobs.iter().flat_map(|job| job.latents.iter().cycle().take(each * LATENT)).copied().collect();
+        let latents: Vec<f32> =
+            jobs.iter().flat_map(|job| job.latents.iter().cycle().take(each * LATENT)).copied().collect();
         let rooms = each * jobs.len();
         if let Architecture::Paper = self.architecture {
             return paper::generate(self, params, &latents, None).flatten(0, 1);
@@ -217,7 +223,10 @@ impl Network for Blueprint {
         let pulls: Vec<&[f32]> = jobs.iter().flat_map(|job| std::iter::repeat_n(&*job.pulls, each)).collect();
         let split = self.inside().area() * self.planes().len();
         let part = |range: std::ops::Range<usize>| {
-            params.input(pulls.iter().map(|pulls| &pulls[range.clone()]).collect::<Vec<_>>().concat(), [rooms, range.len()])
+            params.input(
+                pulls.iter().map(|pulls| &pulls[range.clone()]).collect::<Vec<_>>().concat(),
+                [rooms, range.len()],
+            )
         };
         let latents = params.input(refiner::evened(&latents), [rooms, LATENT]);
         let terrain = refiner::draw(self, params, latents.clone(), Some(part(0..split))).scores;

@@ -30,7 +30,11 @@ pub(super) fn lay_out(blueprint: &Blueprint, layout: &mut Layout) {
         }
         if stage > 0 {
             let inputs = stages[stage - 1].1;
-            layout.add(format!("up{stage}"), &[inputs, 9 * channels], Init::Normal((9.0 * inputs as f32).sqrt().recip()));
+            layout.add(
+                format!("up{stage}"),
+                &[inputs, 9 * channels],
+                Init::Normal((9.0 * inputs as f32).sqrt().recip()),
+            );
             lay_out_attention(layout, &format!("attention{stage}"), channels);
         }
     }
@@ -47,10 +51,16 @@ pub(super) fn generate<B: Backend>(
 ) -> Tensor<B, 2> {
     let (rooms, stages) = (latents.len() / LATENT, stages(blueprint.size, blueprint.width));
     let seeds = params.linear("seed", params.input(latents.to_vec(), [rooms, LATENT]));
-    let mut rows = relu(normalise(params, 0, seeds.reshape([rooms * stages[0].0.area(), stages[0].1]), &mut statistics));
+    let mut rows =
+        relu(normalise(params, 0, seeds.reshape([rooms * stages[0].0.area(), stages[0].1]), &mut statistics));
     for (stage, &(size, _)) in stages.iter().enumerate().skip(1) {
         let doubled = double(params, rows, params.get(&format!("up{stage}")), size);
-        rows = attend(params, &format!("attention{stage}"), relu(normalise(params, stage, doubled, &mut statistics)), size);
+        rows = attend(
+            params,
+            &format!("attention{stage}"),
+            relu(normalise(params, stage, doubled, &mut statistics)),
+            size,
+        );
     }
     params.linear("tiles", rows)
 }
@@ -62,7 +72,8 @@ fn double<B: Backend>(params: &Params<B>, rows: Tensor<B, 2>, kernel: Tensor<B, 
     let rooms = count / coarse.area();
     let products = rows.matmul(kernel).reshape([count * 9, channels]);
     let parent = |index: usize| index / size.width / 2 * coarse.width + index % size.width / 2;
-    let taps: Vec<Option<usize>> = size.positions().flat_map(|pos| square(size, pos, 1, 3)).map(|near| near.map(parent)).collect();
+    let taps: Vec<Option<usize>> =
+        size.positions().flat_map(|pos| square(size, pos, 1, 3)).map(|near| near.map(parent)).collect();
     let taps = &taps;
     let chosen = (0..9).flat_map(|tap| {
         (0..rooms).flat_map(move |room| {
@@ -73,7 +84,12 @@ fn double<B: Backend>(params: &Params<B>, rows: Tensor<B, 2>, kernel: Tensor<B, 
     gather(params, products, chosen).reshape([9, places * channels]).sum_dim(0).reshape([places, channels])
 }
 
-fn normalise<B: Backend>(params: &Params<B>, stage: usize, rows: Tensor<B, 2>, statistics: &mut Option<&mut Statistics<B>>) -> Tensor<B, 2> {
+fn normalise<B: Backend>(
+    params: &Params<B>,
+    stage: usize,
+    rows: Tensor<B, 2>,
+    statistics: &mut Option<&mut Statistics<B>>,
+) -> Tensor<B, 2> {
     let (centred, variance) = match statistics {
         Some(statistics) => {
             let mean = rows.clone().mean_dim(0);
@@ -100,11 +116,14 @@ mod tests {
     #[test]
     fn doubling_equals_upsampling_and_burns_convolution() {
         let (params, mut rng) = (Params::<Flex>::new(&Default::default(), &Default::default()), Rng::new(1));
-        let mut noise = |shape: [usize; 2]| params.input((0..shape[0] * shape[1]).map(|_| rng.normal() as f32).collect(), shape);
+        let mut noise =
+            |shape: [usize; 2]| params.input((0..shape[0] * shape[1]).map(|_| rng.normal() as f32).collect(), shape);
         let (rows, kernel) = (noise([2 * 6, 4]), noise([4, 9 * 5]));
-        let upsampled = rows.clone().reshape([2, 2, 1, 3, 1, 4]).repeat_dim(2, 2).repeat_dim(4, 2).reshape([2, 4, 6, 4]);
+        let upsampled =
+            rows.clone().reshape([2, 2, 1, 3, 1, 4]).repeat_dim(2, 2).repeat_dim(4, 2).reshape([2, 4, 6, 4]);
         let filters = kernel.clone().reshape([4, 3, 3, 5]).permute([3, 0, 1, 2]);
-        let expected = conv2d(upsampled.permute([0, 3, 1, 2]), filters, None, ConvOptions::new([1, 1], [1, 1], [1, 1], 1));
+        let expected =
+            conv2d(upsampled.permute([0, 3, 1, 2]), filters, None, ConvOptions::new([1, 1], [1, 1], [1, 1], 1));
         let found = double(&params, rows, kernel, Size::new(6, 4)).reshape([2, 4, 6, 5]);
         assert!((found - expected.permute([0, 2, 3, 1])).abs().max().into_scalar() < 1e-4);
     }

@@ -44,7 +44,8 @@ pub(super) fn take_turns<B: Backend>(
     settle: impl Fn(usize, Tensor<B, 2>) -> (Tensor<B, 2>, Tensor<B, 2>),
 ) -> Vec<Tensor<B, 2>> {
     let (inside, [rooms, places]) = (blueprint.inside(), taken.dims());
-    let windows = inside.positions().flat_map(|pos| square(inside, pos, 1, 3)).map(|near| near.unwrap_or(places) as i32);
+    let windows =
+        inside.positions().flat_map(|pos| square(inside, pos, 1, 3)).map(|near| near.unwrap_or(places) as i32);
     let bordered = Tensor::cat(vec![taken.clone(), Tensor::ones([rooms, 1], &params.device)], 1);
     let windows = bordered.select(1, indices(params, windows.collect())).reshape([rooms * places, 9]);
     let features = relu(params.linear("things.filters", windows));
@@ -53,7 +54,8 @@ pub(super) fn take_turns<B: Backend>(
     let (mut known, mut turns) = (params.linear("things.in", taken.clone()), Vec::new());
     for turn in 0..ORDER.len() {
         let hidden = relu(params.linear("things.middle", relu(known.clone())));
-        let logits = hidden.matmul(params.get(&format!("things.out{turn}"))) + nearby.clone().narrow(0, turn, 1).reshape([rooms, places]);
+        let logits = hidden.matmul(params.get(&format!("things.out{turn}")))
+            + nearby.clone().narrow(0, turn, 1).reshape([rooms, places]);
         let (scores, chosen) = settle(turn, logits - taken.clone() * BARRED);
         turns.push(scores);
         if turn < LANDMARKS {
@@ -89,7 +91,8 @@ pub(super) fn choose<B: Backend>(
 /// enemies and how much loot there is, within the blueprint's ranges.
 pub(super) fn decode(blueprint: &Blueprint, scores: &[f32], latent: &[f32], room: &mut Grid) {
     let is_floor = |symbol| blueprint.tiles.contains(&(symbol, Role::Floor));
-    let mut free: Vec<bool> = (0..blueprint.inside().area()).map(|index| is_floor(room[blueprint.place(index)])).collect();
+    let mut free: Vec<bool> =
+        (0..blueprint.inside().area()).map(|index| is_floor(room[blueprint.place(index)])).collect();
     for (role, scores) in ORDER.into_iter().zip(scores.chunks(free.len())) {
         let landmark = blueprint.first(role);
         let (tiles, count) = match role {
@@ -97,7 +100,8 @@ pub(super) fn decode(blueprint: &Blueprint, scores: &[f32], latent: &[f32], room
             Role::Loot => (&blueprint.loot.tiles[..], blueprint.loot.count(latent[LATENT - 2].into())),
             _ => (landmark.as_slice(), 1),
         };
-        let mut scores: Vec<f32> = scores.iter().zip(&free).map(|(&score, &free)| if free { score } else { f32::MIN }).collect();
+        let mut scores: Vec<f32> =
+            scores.iter().zip(&free).map(|(&score, &free)| if free { score } else { f32::MIN }).collect();
         for _ in 0..count {
             let Some(index) = highest(&scores).filter(|&index| free[index] && !tiles.is_empty()) else { break };
             // By place, so that an enemy stays the same sort while the latent vector moves.

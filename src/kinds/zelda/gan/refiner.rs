@@ -52,7 +52,10 @@ pub(super) fn evened(latents: &[f32]) -> Vec<f32> {
         let excess = (length - 1.0).min(0.8);
         (1.0 + excess * excess * excess) / length
     };
-    latents.chunks(LATENT).flat_map(|latent| latent.iter().zip(std::iter::repeat(even(latent))).map(|(value, scale)| value * scale)).collect()
+    latents
+        .chunks(LATENT)
+        .flat_map(|latent| latent.iter().zip(std::iter::repeat(even(latent))).map(|(value, scale)| value * scale))
+        .collect()
 }
 
 /// The part of the network that every pass shares.
@@ -78,10 +81,12 @@ impl<'a, B: Backend> Denoiser<'a, B> {
     /// The odds of terrain, as logits in two parts: from each value alone, and from all the others.
     pub fn logits(&self, fields: Tensor<B, 2>, strengths: &[f32]) -> (Tensor<B, 2>, Tensor<B, 2>) {
         let (params, [rooms, field]) = (self.params, fields.dims());
-        let column = |of: fn(f32) -> f32| params.input(strengths.iter().map(|&strength| of(strength)).collect(), [rooms, 1]);
+        let column =
+            |of: fn(f32) -> f32| params.input(strengths.iter().map(|&strength| of(strength)).collect(), [rooms, 1]);
         let alone = fields * column(|strength| strength) + column(|strength| SHARE_LOGIT - strength * strength / 2.0);
         let beliefs = (sigmoid(alone.clone()) - SHARE) * column(|strength| 2.5 / libm::tanhf(strength / 2.5));
-        let extras = strengths.iter().flat_map(|strength| [2.0, 1.0, strength - 2.0, 3.0 / (1.0 + strength * strength)]);
+        let extras =
+            strengths.iter().flat_map(|strength| [2.0, 1.0, strength - 2.0, 3.0 / (1.0 + strength * strength)]);
         let inputs = Tensor::cat(vec![beliefs, params.input(extras.collect(), [rooms, EXTRAS])], 1);
 
         let mut hidden = relu(params.linear("terrain.in", inputs.clone()));
@@ -106,7 +111,12 @@ pub(super) struct Drawing<B: Backend> {
 }
 
 /// `latents` have been [`evened`].
-pub(super) fn draw<B: Backend>(blueprint: &Blueprint, params: &Params<B>, latents: Tensor<B, 2>, pulls: Option<Tensor<B, 2>>) -> Drawing<B> {
+pub(super) fn draw<B: Backend>(
+    blueprint: &Blueprint,
+    params: &Params<B>,
+    latents: Tensor<B, 2>,
+    pulls: Option<Tensor<B, 2>>,
+) -> Drawing<B> {
     let (denoiser, rooms) = (Denoiser::new(blueprint, params), latents.dims()[0]);
     let tuning = params.get::<2>("terrain.tuning") * TUNING_PACE;
     let noise = latents.matmul(params.get::<2>("terrain.noise").detach());

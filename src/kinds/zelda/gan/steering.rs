@@ -136,8 +136,11 @@ impl Steering {
     }
 
     fn take_in(&mut self, latents: &[f32], outputs: &[f32]) -> Result<(), Error> {
-        let sample = |(latent, outputs)| self.judge(latent, Mason::new(&self.brief, self.blueprint.decode(outputs, latent)).grid);
-        let samples: Vec<Sample> = latents.chunks(LATENT).zip(outputs.chunks(self.blueprint.outputs())).map(sample).collect();
+        let sample = |(latent, outputs)| {
+            self.judge(latent, Mason::new(&self.brief, self.blueprint.decode(outputs, latent)).grid)
+        };
+        let samples: Vec<Sample> =
+            latents.chunks(LATENT).zip(outputs.chunks(self.blueprint.outputs())).map(sample).collect();
         if let Some(cma) = &mut self.cma {
             let rank = |sample| samples.iter().filter(|other| other.compare(sample).is_lt()).count() as f64;
             cma.tell(&samples.iter().map(rank).collect::<Vec<_>>())?;

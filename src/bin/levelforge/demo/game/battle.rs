@@ -120,8 +120,10 @@ impl Battle {
     pub fn advice(&self, side: Side) -> Option<usize> {
         let (home, enemy) = (side as usize, 1 - side as usize);
         let band = self.sites[home].guards.floor() / 2.0;
-        let untried = |index: usize| !self.soldiers.iter().any(|soldier| soldier.side == side && soldier.target == index);
-        let weak = |&index: &usize| self.sites[index].owner != Some(side) && self.sites[index].guards < band && untried(index);
+        let untried =
+            |index: usize| !self.soldiers.iter().any(|soldier| soldier.side == side && soldier.target == index);
+        let weak =
+            |&index: &usize| self.sites[index].owner != Some(side) && self.sites[index].guards < band && untried(index);
         let resource = (2..self.sites.len()).filter(weak).min_by_key(|&index| self.sites[index].routes[home].len());
         resource.or((band > self.sites[enemy].guards + 3.0).then_some(enemy))
     }

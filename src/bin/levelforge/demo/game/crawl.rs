@@ -2,7 +2,7 @@
 
 use super::{
     Burst, Controls, Dice, Focus, Mode, Props, Stage, TILE, difficulty,
-    effects::{Fading, GHOST, GOLD, RED, VIOLET},
+    effects::{Cue, Fading, GHOST},
     stage::{BoardLevel, playing},
     walker::{Walker, centre},
 };
@@ -119,7 +119,8 @@ fn begin<K: Crawled>(
     stage.hearts = (K::HEARTS, K::HEARTS);
     route.reverse();
     let (seen, locked) = (tiles.map(|_| false), K::EXIT == Meaning::Door);
-    let crawl = Crawl { tiles, seen, hero: start, exit, route, locked, seconds: 0.0, next_swing: 0.0, safe_until: GRACE };
+    let crawl =
+        Crawl { tiles, seen, hero: start, exit, route, locked, seconds: 0.0, next_swing: 0.0, safe_until: GRACE };
     let focus = Focus { centre: transform.translation.truncate(), size: Vec2::new(16.0, 12.0) * TILE };
     commands.entity(ready.entity).insert((crawl, focus));
 }
@@ -242,7 +243,7 @@ fn strike(
     commands.spawn((props.sprite("slash"), slash, Fading::new(SWING * 0.7, facing * TILE * 3.0)));
     for (monster, transform) in monsters.iter().filter(in_reach) {
         commands.entity(monster).despawn();
-        bursts.write(Burst::new(transform.translation.truncate(), VIOLET, 12));
+        bursts.write(Burst::new(transform.translation.truncate(), Cue::Foe, 12));
         stage.score += 20;
     }
 }
@@ -258,7 +259,7 @@ fn suffer(
     let touched = monsters.iter().any(|monster| monster.translation.truncate().distance(place) < TOUCH);
     if touched && !stage.showing && crawl.seconds >= crawl.safe_until {
         crawl.safe_until = crawl.seconds + GRACE;
-        bursts.write(Burst::new(place, RED, 16));
+        bursts.write(Burst::new(place, Cue::Wound, 16));
         stage.hurt();
     }
 }
@@ -273,12 +274,12 @@ fn pick_up(
     let (size, here) = (crawl.tiles.size(), crawl.hero);
     for (entity, _, is_key) in loot.iter().filter(|(_, thing, _)| thing.pos == here) {
         commands.entity(entity).despawn();
-        bursts.write(Burst::new(centre(size, here), GOLD, 10));
+        bursts.write(Burst::new(centre(size, here), Cue::Prize, 10));
         stage.score += 30;
         if is_key {
             crawl.locked = false;
             stage.carried.push("key");
-            bursts.write(Burst::new(centre(size, crawl.exit), GOLD, 20));
+            bursts.write(Burst::new(centre(size, crawl.exit), Cue::Prize, 20));
         }
     }
 }

@@ -8,15 +8,33 @@ use std::f32::consts::TAU;
 pub const GOLD: Color = Color::srgb_u8(0xfb, 0xd0, 0x4a);
 pub const RED: Color = Color::srgb_u8(0xdc, 0x44, 0x44);
 pub const BLUE: Color = Color::srgb_u8(0x3b, 0x7f, 0xe0);
-pub const VIOLET: Color = Color::srgb_u8(0xc7, 0x95, 0xec);
-pub const DUST: Color = Color::srgb_u8(0xcf, 0xd9, 0xe6);
+const VIOLET: Color = Color::srgb_u8(0xc7, 0x95, 0xec);
+const DUST: Color = Color::srgb_u8(0xcf, 0xd9, 0xe6);
 /// The tint of whoever follows a proof.
 pub const GHOST: Color = Color::srgba(0.6, 1.0, 1.0, 0.7);
 
 const PROPS: [&str; 21] = [
-    "hero", "hero_step", "runner", "runner_step", "runner_jump", "slash", "heart", "heart_empty", "key", "coin",
-    "soldier_blue", "soldier_red", "banner_blue", "banner_red", "cursor", "dot",
-    "bird_red", "bird_blue", "bird_yellow", "bird_black", "bird_white",
+    "hero",
+    "hero_step",
+    "runner",
+    "runner_step",
+    "runner_jump",
+    "slash",
+    "heart",
+    "heart_empty",
+    "key",
+    "coin",
+    "soldier_blue",
+    "soldier_red",
+    "banner_blue",
+    "banner_red",
+    "cursor",
+    "dot",
+    "bird_red",
+    "bird_blue",
+    "bird_yellow",
+    "bird_black",
+    "bird_white",
 ];
 
 pub fn plugin(app: &mut App) {
@@ -54,17 +72,27 @@ impl Props {
     }
 }
 
-/// Asks for a spray of particles.
+/// What happened, which decides how it looks and sounds.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Cue {
+    Dust,
+    Prize,
+    Foe,
+    Wound,
+    Blast,
+}
+
+/// Asks for a spray of particles, and its sound.
 #[derive(Message, Clone, Copy)]
 pub struct Burst {
     pub place: Vec2,
-    pub colour: Color,
+    pub cue: Cue,
     pub count: usize,
 }
 
 impl Burst {
-    pub fn new(place: Vec2, colour: Color, count: usize) -> Self {
-        Self { place, colour, count }
+    pub fn new(place: Vec2, cue: Cue, count: usize) -> Self {
+        Self { place, cue, count }
     }
 
     pub fn spawn(self, props: &Props, dice: &mut Dice, commands: &mut Commands) {
@@ -73,7 +101,14 @@ impl Burst {
         for _ in 0..self.count {
             let velocity = Vec2::from_angle(dice.unit() as f32 * TAU) * speed * dice.uniform(0.3, 1.0) as f32;
             let transform = Transform::from_translation(self.place.extend(20.0));
-            commands.spawn((props.dot(self.colour), transform, Fading::new(dice.uniform(0.3, 0.6) as f32, velocity)));
+            let colour = match self.cue {
+                Cue::Dust => DUST,
+                Cue::Prize => GOLD,
+                Cue::Foe => VIOLET,
+                Cue::Wound => RED,
+                Cue::Blast => GOLD.mix(&RED, dice.unit() as f32),
+            };
+            commands.spawn((props.dot(colour), transform, Fading::new(dice.uniform(0.3, 0.6) as f32, velocity)));
         }
     }
 }

@@ -38,13 +38,21 @@ impl Mode {
         };
         let controls = match (self, touch) {
             (Self::Skirmish, true) => "Tap a place to send half your soldiers.",
-            (Self::Skirmish, false) => "Click a place, or pick it with the arrows and press Space, to send half your soldiers.",
+            (Self::Skirmish, false) => {
+                "Click a place, or pick it with the arrows and press Space, to send half your soldiers."
+            }
             (Self::KeyAndDoor | Self::Delve, true) => "Drag on the left to walk, tap on the right to strike.",
-            (Self::KeyAndDoor | Self::Delve, false) => "Walk: arrows, WASD or hold the mouse.   Strike: Space or right click.",
+            (Self::KeyAndDoor | Self::Delve, false) => {
+                "Walk: arrows, WASD or hold the mouse.   Strike: Space or right click."
+            }
             (Self::Runner | Self::Endless, true) => "Drag on the left to run, hold on the right to jump.",
-            (Self::Runner | Self::Endless, false) => "Run: arrows, A and D or hold the mouse.   Jump: Space or right click.",
+            (Self::Runner | Self::Endless, false) => {
+                "Run: arrows, A and D or hold the mouse.   Jump: Space or right click."
+            }
             (Self::Slingshot, true) => "Drag back and let go. Tap in flight for the special move.",
-            (Self::Slingshot, false) => "Drag back and let go, or use the arrows and Space. Again in flight: special move.",
+            (Self::Slingshot, false) => {
+                "Drag back and let go, or use the arrows and Space. Again in flight: special move."
+            }
         };
         format!("{aim}   {controls}")
     }
@@ -53,11 +61,15 @@ impl Mode {
     pub fn request(self, seed: u64, entity: &mut EntityCommands) {
         let hardness = difficulty(seed);
         match self {
-            Self::Skirmish => {
-                entity.insert(Generate::<Strategy>::seed(seed).size(20, 12))
-            }
+            Self::Skirmish => entity.insert(Generate::<Strategy>::seed(seed).size(20, 12)),
             Self::KeyAndDoor => {
-                entity.insert(Generate::<Zelda>::seed(seed).target(zelda::Measure::Enemies, (3.0 + 6.0 * hardness).round()))
+                // Few of the model's rooms have so long a route, so latent search has to find one.
+                let room = Generate::<Zelda>::seed(seed).target_within(
+                    zelda::Measure::RouteLength,
+                    28.0 + 20.0 * hardness,
+                    4.0,
+                );
+                entity.insert(room.target(zelda::Measure::Enemies, (3.0 + 6.0 * hardness).round()))
             }
             Self::Delve => entity.insert(Generate::<Dungeon>::seed(seed)),
             Self::Runner => {
@@ -66,9 +78,8 @@ impl Mode {
                 entity.insert(Generate::<Platformer>::seed(seed).options(options))
             }
             Self::Endless => entity,
-            Self::Slingshot => {
-                entity.insert(Generate::<Physics>::seed(seed).target(physics::Measure::Pigs, (2.0 + 3.0 * hardness).round()))
-            }
+            Self::Slingshot => entity
+                .insert(Generate::<Physics>::seed(seed).target(physics::Measure::Pigs, (2.0 + 3.0 * hardness).round())),
         };
     }
 }

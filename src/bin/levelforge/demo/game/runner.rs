@@ -2,7 +2,7 @@
 
 use super::{
     Board, Burst, Controls, Focus, Mode, Phase, Props, Stage, TILE,
-    effects::{DUST, GHOST, GOLD, RED},
+    effects::{Cue, GHOST},
     stage::{Piece, playing, replace_board},
 };
 use bevy::prelude::*;
@@ -93,7 +93,7 @@ fn animate(
         (true, false) => "runner",
     });
     if !std::mem::replace(&mut athlete.was_grounded, runner.is_grounded()) && runner.is_grounded() {
-        bursts.write(Burst::new(place - Vec2::Y * TILE * 0.4, DUST, 3));
+        bursts.write(Burst::new(place - Vec2::Y * TILE * 0.4, Cue::Dust, 3));
     }
 }
 
@@ -115,14 +115,19 @@ fn recentre(moved: On<Recentred>, mut athlete: Single<&mut Athlete>) {
 fn die(_: On<Died>, mut stage: If<ResMut<Stage>>, focus: Single<&Focus>, mut bursts: MessageWriter<Burst>) {
     if stage.phase == Phase::Playing {
         // The runner is back on safe ground by now, and the camera is still where it fell.
-        bursts.write(Burst::new(focus.centre - Vec2::X * 3.0 * TILE, RED, 20));
+        bursts.write(Burst::new(focus.centre - Vec2::X * 3.0 * TILE, Cue::Wound, 20));
         stage.hurt();
     }
 }
 
-fn finish(_: On<Finished>, mut stage: If<ResMut<Stage>>, runner: Single<&Transform, With<Athlete>>, mut bursts: MessageWriter<Burst>) {
+fn finish(
+    _: On<Finished>,
+    mut stage: If<ResMut<Stage>>,
+    runner: Single<&Transform, With<Athlete>>,
+    mut bursts: MessageWriter<Burst>,
+) {
     if stage.phase == Phase::Playing {
-        bursts.write(Burst::new(runner.translation.truncate(), GOLD, 40));
+        bursts.write(Burst::new(runner.translation.truncate(), Cue::Prize, 40));
         stage.score += 50 * stage.hearts.0;
         stage.end(true);
     }
@@ -136,7 +141,7 @@ fn collect(
     mut commands: Commands,
 ) {
     if let Ok(coin) = coins.get(collected.treasure) {
-        bursts.write(Burst::new(coin.translation().truncate(), GOLD, 6));
+        bursts.write(Burst::new(coin.translation().truncate(), Cue::Prize, 6));
         commands.entity(collected.treasure).try_despawn();
         stage.score += 10;
     }

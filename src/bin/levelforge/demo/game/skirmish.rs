@@ -4,7 +4,7 @@ use super::{
     Burst, Controls, Focus, Props, Stage, TILE,
     battle::{Battle, Side, WALLS},
     difficulty,
-    effects::{BLUE, DUST, GOLD, RED},
+    effects::{BLUE, Cue, GOLD, RED},
     stage::{BoardLevel, playing},
     walker::centre,
 };
@@ -18,7 +18,8 @@ use bevy_levelforge::{
 const SAFETY: f32 = 0.35;
 
 pub fn plugin(app: &mut App) {
-    app.add_observer(begin).add_systems(Update, ((command, advance).chain().run_if(playing), (show_sites, show_soldiers)).chain());
+    app.add_observer(begin)
+        .add_systems(Update, ((command, advance).chain().run_if(playing), (show_sites, show_soldiers)).chain());
 }
 
 #[derive(Component)]
@@ -31,7 +32,7 @@ pub struct Skirmish {
 }
 
 impl Skirmish {
-    fn site(&self, index: usize) -> Vec2 {
+    pub fn site(&self, index: usize) -> Vec2 {
         centre(self.size, self.battle.sites[index].pos)
     }
 
@@ -49,7 +50,6 @@ impl Skirmish {
 #[derive(Component)]
 enum Sign {
     Banner(usize),
-    Count(usize),
     Walls(usize),
     Cursor,
     Overlay,
@@ -77,10 +77,6 @@ fn begin(
         board.spawn((Sign::Cursor, props.sprite("cursor"), Transform::from_scale(Vec3::splat(1.25))));
         for (index, site) in battle.sites.iter().enumerate() {
             board.spawn((Sign::Banner(index), props.sprite("banner_blue"), at(site.pos, Vec2::new(-0.15, 0.3), 3.0)));
-            // Drawn large and scaled down, to stay sharp when the camera is close.
-            let count = at(site.pos, Vec2::new(0.28, -0.28), 8.0).with_scale(Vec3::splat(0.4));
-            let plate = TextBackgroundColor(Color::srgba(0.1, 0.09, 0.15, 0.85));
-            board.spawn((Sign::Count(index), Text2d::default(), TextFont::from_font_size(26.0), plate, count));
         }
         for (index, colour) in [BLUE, RED].into_iter().enumerate() {
             let bar = |colour, margin: f32| Sprite::from_color(colour, Vec2::new(TILE * 0.8, 2.0) + margin);
@@ -90,7 +86,8 @@ fn begin(
         }
         board.spawn((Sign::Overlay, Transform::default(), Visibility::Hidden)).with_children(|overlay| {
             for (pos, colour) in safe_areas(&tiles, [0, 1].map(|base| battle.sites[base].pos)) {
-                overlay.spawn((Sprite::from_color(colour.with_alpha(0.4), Vec2::splat(TILE)), at(pos, Vec2::ZERO, 0.6)));
+                overlay
+                    .spawn((Sprite::from_color(colour.with_alpha(0.4), Vec2::splat(TILE)), at(pos, Vec2::ZERO, 0.6)));
             }
             for step in level.proof().routes.iter().flat_map(|route| route.windows(2)) {
                 let halfway = (centre(size, step[1]) - centre(size, step[0])) / TILE / 2.0;
@@ -114,9 +111,9 @@ fn safe_areas(tiles: &Grid<Meaning>, bases: [Pos; 2]) -> Vec<(Pos, Color)> {
 }
 
 fn command(controls: Res<Controls>, mut skirmish: Single<&mut Skirmish>) {
-    let pointed = controls.pointer.and_then(|pointer| {
-        skirmish.nearest(|site| Some(site.distance(pointer)).filter(|&distance| distance < TILE))
-    });
+    let pointed = controls
+        .pointer
+        .and_then(|pointer| skirmish.nearest(|site| Some(site.distance(pointer)).filter(|&distance| distance < TILE)));
     let moved = std::mem::replace(&mut skirmish.last_pointer, controls.pointer) != controls.pointer;
     let here = skirmish.site(skirmish.chosen);
     let nudged = controls.nudge().filter(|_| !controls.touch).and_then(|direction| {
@@ -132,16 +129,21 @@ fn command(controls: Res<Controls>, mut skirmish: Single<&mut Skirmish>) {
     }
 }
 
-fn advance(time: Res<Time>, mut skirmish: Single<&mut Skirmish>, mut stage: ResMut<Stage>, mut bursts: MessageWriter<Burst>) {
+fn advance(
+    time: Res<Time>,
+    mut skirmish: Single<&mut Skirmish>,
+    mut stage: ResMut<Stage>,
+    mut bursts: MessageWriter<Burst>,
+) {
     skirmish.battle.advance(time.delta_secs());
     for clash in std::mem::take(&mut skirmish.battle.clashes) {
-        bursts.write(Burst::new(skirmish.world(clash), DUST, 4));
+        bursts.write(Burst::new(skirmish.world(clash), Cue::Dust, 4));
     }
     let battle = &skirmish.battle;
     stage.score = 20 * (WALLS - battle.walls[1]);
     if let Some(winner) = battle.winner() {
         let won = winner == Side::Player;
-        bursts.write(Burst::new(skirmish.site(usize::from(won)), GOLD, 50));
+        bursts.write(Burst::new(skirmish.site(usize::from(won)), Cue::Prize, 50));
         stage.score += if won { (600.0 / (1.0 + battle.seconds / 90.0)) as u32 } else { 0 };
         stage.end(won);
     }
@@ -151,22 +153,16 @@ fn show_sites(
     skirmish: Single<&Skirmish>,
     stage: If<Res<Stage>>,
     props: Res<Props>,
-    mut signs: Query<(&Sign, &mut Transform, &mut Visibility, Option<&mut Sprite>, Option<&mut Text2d>)>,
+    mut signs: Query<(&Sign, &mut Transform, &mut Visibility, Option<&mut Sprite>)>,
 ) {
     let battle = &skirmish.battle;
     let shown = |shown| if shown { Visibility::Inherited } else { Visibility::Hidden };
-    for (sign, mut transform, mut visibility, sprite, text) in &mut signs {
-        match (sign, sprite, text) {
-            (&Sign::Banner(site), Some(mut sprite), _) => {
+    for (sign, mut transform, mut visibility, sprite) in &mut signs {
+        match (sign, sprite) {
+            (&Sign::Banner(site), Some(mut sprite)) => {
                 let owner = battle.sites[site].owner;
                 sprite.image = props.image(if owner == Some(Side::Player) { "banner_blue" } else { "banner_red" });
                 *visibility = shown(owner.is_some() && site >= 2);
-            }
-            (&Sign::Count(site), _, Some(mut text)) => {
-                let count = (battle.sites[site].guards as u32).to_string();
-                if text.0 != count {
-                    text.0 = count;
-                }
             }
             (&Sign::Walls(base), ..) => transform.scale.x = battle.walls[base] as f32 / WALLS as f32,
             (Sign::Cursor, ..) => transform.translation = skirmish.site(skirmish.chosen).extend(6.0),

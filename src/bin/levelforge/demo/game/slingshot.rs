@@ -2,7 +2,7 @@
 
 use super::{
     Burst, Controls, Focus, Props, Stage, TILE,
-    effects::{DUST, GOLD, RED, VIOLET},
+    effects::Cue,
     stage::{BoardLevel, playing},
 };
 use bevy::prelude::*;
@@ -24,11 +24,11 @@ const SPARE_BIRD_POINTS: u32 = 100;
 pub fn plugin(app: &mut App) {
     app.add_observer(begin)
         .add_observer(|broke: On<Broke>, mut bursts: MessageWriter<Burst>| {
-            let (colour, count) = if matches!(broke.piece, Piece::Pig(_)) { (VIOLET, 18) } else { (DUST, 7) };
-            bursts.write(Burst::new(broke.at, colour, count));
+            let (cue, count) = if matches!(broke.piece, Piece::Pig(_)) { (Cue::Foe, 18) } else { (Cue::Dust, 7) };
+            bursts.write(Burst::new(broke.at, cue, count));
         })
         .add_observer(|blast: On<Exploded>, mut bursts: MessageWriter<Burst>| {
-            bursts.write_batch([Burst::new(blast.at, GOLD, 40), Burst::new(blast.at, RED, 25)]);
+            bursts.write(Burst::new(blast.at, Cue::Blast, 60));
         })
         .add_observer(end)
         .add_systems(Update, (aim, hint, report).chain().run_if(playing));
@@ -93,7 +93,11 @@ fn aim(time: Res<Time>, controls: Res<Controls>, stage: Res<Stage>, game: Single
     }
 }
 
-fn hint(stage: Res<Stage>, game: Single<(&Slingshot, &Aim)>, mut dots: Query<(&HintDot, &mut Transform, &mut Visibility)>) {
+fn hint(
+    stage: Res<Stage>,
+    game: Single<(&Slingshot, &Aim)>,
+    mut dots: Query<(&HintDot, &mut Transform, &mut Visibility)>,
+) {
     let (game, aim) = *game;
     let shown = game.phase() == Phase::Aiming && !stage.showing && aim.shot.power >= LEAST_POWER;
     let path: Vec<Vec2> = game.trajectory(aim.shot).step_by(HINT_SPACING).skip(1).take(HINT_DOTS).collect();
@@ -106,7 +110,8 @@ fn hint(stage: Res<Stage>, game: Single<(&Slingshot, &Aim)>, mut dots: Query<(&H
 fn report(mut stage: ResMut<Stage>, game: Single<(&Slingshot, &Aim)>) {
     let (game, aim) = *game;
     stage.score = game.score();
-    stage.carried = aim.birds[aim.birds.len().saturating_sub(game.birds_left())..].iter().map(|&bird| prop(bird)).collect();
+    stage.carried =
+        aim.birds[aim.birds.len().saturating_sub(game.birds_left())..].iter().map(|&bird| prop(bird)).collect();
 }
 
 fn prop(bird: Bird) -> &'static str {

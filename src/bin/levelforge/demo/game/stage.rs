@@ -173,7 +173,8 @@ struct Supply<'w, 's> {
 impl Supply<'_, '_> {
     /// Clears everything away, except a level that is prepared for `wanted`.
     fn clear(&mut self, wanted: Option<Upcoming>) -> Option<Entity> {
-        let kept = self.upcoming.iter().find(|(_, upcoming)| Some(*upcoming) == wanted.as_ref()).map(|(entity, _)| entity);
+        let kept =
+            self.upcoming.iter().find(|(_, upcoming)| Some(*upcoming) == wanted.as_ref()).map(|(entity, _)| entity);
         let all = self.in_play.iter().chain(self.upcoming.iter().map(|(entity, _)| entity));
         all.filter(|&entity| Some(entity) != kept).for_each(|entity| self.commands.entity(entity).try_despawn());
         kept

@@ -4,7 +4,6 @@ use super::{
     battle::Side,
     crawl::{Crawled, Hero, Monster},
     mode::next_seed,
-    skirmish::Skirmish,
     stage::Upcoming,
     walker::{Walker, centre},
     *,

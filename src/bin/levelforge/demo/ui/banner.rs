@@ -37,7 +37,9 @@ fn write(
     mut commands: Commands,
 ) {
     let (writer, progress) = writer.into_inner();
-    if let Some(map) = progress.as_ref().filter(|progress| progress.is_changed()).and_then(|progress| progress.preview.as_ref()) {
+    if let Some(map) =
+        progress.as_ref().filter(|progress| progress.is_changed()).and_then(|progress| progress.preview.as_ref())
+    {
         banner.fresh = formats::picture::<Strategy>(map, &default()).ok();
     }
     if progress.is_none_or(|progress| progress.ended) && banner.fresh.is_none() {

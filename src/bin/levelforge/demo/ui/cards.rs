@@ -17,7 +17,10 @@ pub fn plugin(app: &mut App) {
             }
         })
         .add_systems(OnEnter(Screen::Title), (spawn, renew).chain())
-        .add_systems(Update, (pan, caption::<Strategy>, caption::<Zelda>, caption::<Dungeon>, caption::<Platformer>, caption::<Physics>));
+        .add_systems(
+            Update,
+            (pan, caption::<Strategy>, caption::<Zelda>, caption::<Dungeon>, caption::<Platformer>, caption::<Physics>),
+        );
 }
 
 /// A level on show.

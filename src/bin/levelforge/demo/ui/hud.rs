@@ -1,14 +1,14 @@
 //! The play screen: bars above and below the level, and what floats over it.
 
 use super::{
-    GOLD, bar,
+    GOLD, bar, counts,
     lab::Lab,
     minimap,
     panes::{Pane, PlayPane},
     plate, primary, texture, whole_window,
 };
 use crate::demo::{
-    game::{Controls, Crawl, Mode, Order, Phase, Screen, Stage},
+    game::{Controls, Crawl, Mode, Order, Phase, Screen, Skirmish, Stage},
     save::Save,
 };
 use bevy::{platform::collections::HashMap, prelude::*};
@@ -37,13 +37,15 @@ fn show(
     mut stage: If<ResMut<Stage>>,
     controls: Res<Controls>,
     mut save: ResMut<Save>,
-    mut pane: Single<&mut Pane, With<PlayPane>>,
+    view: Single<(&mut Pane, &Camera, &GlobalTransform), With<PlayPane>>,
+    skirmish: Option<Single<&Skirmish>>,
     crawl: Option<Single<&Crawl>>,
     mut lab: Lab,
     mut memory: Local<Memory>,
     mut orders: MessageWriter<Order>,
 ) -> Result {
     let mut ui = whole_window(contexts.ctx_mut()?);
+    let (mut pane, camera, eye) = view.into_inner();
     let mut order = None;
     Panel::top("status").frame(bar()).show(&mut ui, |ui| {
         ui.horizontal_wrapped(|ui| {
@@ -51,12 +53,21 @@ fn show(
             buttons(ui, &stage, &mut save, &mut order);
         });
     });
-    Panel::bottom("help").frame(bar()).show(&mut ui, |ui| ui.vertical_centered(|ui| ui.label(stage.mode.help(controls.touch))));
+    Panel::bottom("help")
+        .frame(bar())
+        .show(&mut ui, |ui| ui.vertical_centered(|ui| ui.label(stage.mode.help(controls.touch))));
     if save.lab {
-        Panel::right("lab").frame(bar()).resizable(false).exact_size(324.0).show(&mut ui, |ui| lab.show(ui, &mut stage));
+        Panel::right("lab")
+            .frame(bar())
+            .resizable(false)
+            .exact_size(324.0)
+            .show(&mut ui, |ui| lab.show(ui, &mut stage));
     }
     pane.rect = ui.available_rect_before_wrap();
 
+    if let Some(skirmish) = skirmish {
+        counts::show(&ui.painter_at(pane.rect), &skirmish, camera, eye);
+    }
     belongings(&ui, pane.rect, &stage, &mut memory);
     if let Some(crawl) = crawl.filter(|_| stage.mode == Mode::Delve) {
         minimap::show(ui.painter(), pane.rect, &crawl);
@@ -71,7 +82,8 @@ fn status(ui: &mut Ui, stage: &Stage, save: &Save, memory: &mut Memory, order: &
     ui.label(RichText::new(stage.mode.title()).size(19.0).color(GOLD));
     ui.add_space(10.0);
     ui.weak("Seed");
-    let field = egui::TextEdit::singleline(&mut memory.typed_seed).desired_width(84.0).hint_text("type one").char_limit(19);
+    let field =
+        egui::TextEdit::singleline(&mut memory.typed_seed).desired_width(84.0).hint_text("type one").char_limit(19);
     let field = ui.add(field).on_hover_text("Type a seed and press Enter. Its last digit is the difficulty.");
     memory.typed_seed.retain(|digit| digit.is_ascii_digit());
     if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
@@ -114,7 +126,8 @@ fn belongings(ui: &Ui, pane: egui::Rect, stage: &Stage, memory: &mut Memory) {
     if names.is_empty() {
         return;
     }
-    let strip = egui::Rect::from_min_size(pane.min + egui::vec2(14.0, 14.0), egui::vec2(names.len() as f32 * 32.0, 32.0));
+    let strip =
+        egui::Rect::from_min_size(pane.min + egui::vec2(14.0, 14.0), egui::vec2(names.len() as f32 * 32.0, 32.0));
     ui.painter().rect_filled(strip.expand(4.0), 6, super::PANEL.gamma_multiply(0.9));
     for (index, name) in names.into_iter().enumerate() {
         if !memory.icons.contains_key(name) {
@@ -150,7 +163,8 @@ fn dialog(context: &egui::Context, pane: egui::Rect, stage: &Stage, order: &mut 
                 if ui.add_sized([200.0, 34.0], primary(format!("{text}  (Enter)"))).clicked() {
                     *order = Some(chosen);
                 }
-                if stage.phase == Phase::Lost && stage.mode != Mode::Skirmish && ui.button("Show me how  (G)").clicked() {
+                if stage.phase == Phase::Lost && stage.mode != Mode::Skirmish && ui.button("Show me how  (G)").clicked()
+                {
                     *order = Some(Order::ShowMe);
                 }
             });

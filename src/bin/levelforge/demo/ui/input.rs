@@ -14,12 +14,18 @@ pub fn plugin(app: &mut App) {
     app.add_systems(PreUpdate, (begin, read.run_if(in_state(Screen::Play))).chain().after(InputSystems));
 }
 
-fn keyboard(keys: Res<ButtonInput<KeyCode>>, stage: If<Res<Stage>>, mut controls: ResMut<Controls>, mut orders: MessageWriter<Order>) {
+fn keyboard(
+    keys: Res<ButtonInput<KeyCode>>,
+    stage: If<Res<Stage>>,
+    mut controls: ResMut<Controls>,
+    mut orders: MessageWriter<Order>,
+) {
     use KeyCode::*;
     // A tap that begins and ends within one frame still counts.
     let down = |codes: [KeyCode; 2]| keys.any_pressed(codes) || keys.any_just_pressed(codes);
     let axis = |less, more| f32::from(down(more)) - f32::from(down(less));
-    controls.direction = Vec2::new(axis([ArrowLeft, KeyA], [ArrowRight, KeyD]), axis([ArrowDown, KeyS], [ArrowUp, KeyW]));
+    controls.direction =
+        Vec2::new(axis([ArrowLeft, KeyA], [ArrowRight, KeyD]), axis([ArrowDown, KeyS], [ArrowUp, KeyW]));
     controls.action = down([Space, KeyJ]);
     controls.touch &= keys.get_just_pressed().len() == 0;
     for key in keys.get_just_pressed() {
@@ -65,7 +71,9 @@ fn mouse(
 
 /// A finger is a pointer. It is also a stick on the left half, and a button on the right.
 fn touch(touches: Res<Touches>, view: View, mut controls: ResMut<Controls>) {
-    for finger in touches.iter().chain(touches.iter_just_pressed()).filter(|finger| in_pane(&view, finger.start_position())) {
+    for finger in
+        touches.iter().chain(touches.iter_just_pressed()).filter(|finger| in_pane(&view, finger.start_position()))
+    {
         (controls.touch, controls.pressing) = (true, true);
         controls.pointer = in_world(&view, finger.position());
         if finger.start_position().x < view.0.rect.center().x {
@@ -87,7 +95,11 @@ mod tests {
         app.add_plugins(InputPlugin).init_resource::<Controls>().add_systems(Update, touch);
         let window = app.world_mut().spawn((Pane::bundle(0, None), PlayPane)).id();
         app.world_mut().get_mut::<Pane>(window).unwrap().rect.max = (800.0, 600.0).into();
-        for (id, phase, x, y) in [(1, TouchPhase::Started, 100.0, 300.0), (1, TouchPhase::Moved, 100.0, 200.0), (2, TouchPhase::Started, 700.0, 300.0)] {
+        for (id, phase, x, y) in [
+            (1, TouchPhase::Started, 100.0, 300.0),
+            (1, TouchPhase::Moved, 100.0, 200.0),
+            (2, TouchPhase::Started, 700.0, 300.0),
+        ] {
             app.world_mut().write_message(TouchInput { phase, position: Vec2::new(x, y), window, force: None, id });
             app.update();
             assert_eq!(app.world().resource::<Controls>().action, id == 2);

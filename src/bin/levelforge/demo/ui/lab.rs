@@ -32,7 +32,12 @@ impl Lab<'_, '_> {
 
 #[derive(SystemParam)]
 struct KindLab<'w, 's, K: Kind> {
-    source: Query<'w, 's, (Entity, &'static LevelHandle<K>, Option<&'static Generate<K>>, Option<&'static Progress<K>>), With<Source>>,
+    source: Query<
+        'w,
+        's,
+        (Entity, &'static LevelHandle<K>, Option<&'static Generate<K>>, Option<&'static Progress<K>>),
+        With<Source>,
+    >,
     levels: Res<'w, Assets<Level<K>>>,
     inference: Res<'w, Inference>,
     panel: Local<'s, LabPanel<K>>,

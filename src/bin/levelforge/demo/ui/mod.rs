@@ -2,6 +2,7 @@
 
 mod banner;
 mod cards;
+mod counts;
 mod hud;
 mod input;
 mod lab;
@@ -47,11 +48,21 @@ fn follow_editor(
     }
 }
 
-fn spray(mut bursts: MessageReader<Burst>, save: Res<Save>, props: Res<Props>, mut dice: ResMut<Dice>, mut commands: Commands) {
+fn spray(
+    mut bursts: MessageReader<Burst>,
+    save: Res<Save>,
+    props: Res<Props>,
+    mut dice: ResMut<Dice>,
+    mut commands: Commands,
+) {
     bursts.read().filter(|_| save.particles).for_each(|burst| burst.spawn(&props, &mut dice, &mut commands));
 }
 
-fn name_the_window(stage: Option<Res<Stage>>, screen: Res<State<Screen>>, mut window: Single<&mut Window, With<PrimaryWindow>>) {
+fn name_the_window(
+    stage: Option<Res<Stage>>,
+    screen: Res<State<Screen>>,
+    mut window: Single<&mut Window, With<PrimaryWindow>>,
+) {
     let title = match stage {
         Some(stage) => {
             let seed = stage.seed.map(|seed| format!(", seed {seed}")).unwrap_or_default();
@@ -108,7 +119,8 @@ fn plate() -> egui::Frame {
 
 /// The button that a player most likely wants.
 fn primary(text: impl Into<String>) -> egui::Button<'static> {
-    egui::Button::new(egui::RichText::new(text).color(egui::Color32::WHITE)).fill(egui::Color32::from_rgb(0x2f, 0x85, 0x48))
+    egui::Button::new(egui::RichText::new(text).color(egui::Color32::WHITE))
+        .fill(egui::Color32::from_rgb(0x2f, 0x85, 0x48))
 }
 
 fn texture(context: &egui::Context, name: &str, picture: &bevy_levelforge::formats::Picture) -> egui::TextureHandle {

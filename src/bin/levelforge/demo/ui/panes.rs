@@ -40,8 +40,10 @@ impl Pane {
 pub struct PlayPane;
 
 fn spawn_overlay(mut commands: Commands) {
-    let output_mode =
-        CameraOutputMode::Write { blend_state: Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING), clear_color: ClearColorConfig::Default };
+    let output_mode = CameraOutputMode::Write {
+        blend_state: Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+        clear_color: ClearColorConfig::Default,
+    };
     let camera = Camera { order: 100, output_mode, clear_color: Color::NONE.into(), ..default() };
     commands.spawn((PrimaryEguiContext, Camera2d, Msaa::Off, RenderLayers::none(), camera));
 }
@@ -57,12 +59,17 @@ fn aim(
     mut panes: Query<(&mut Pane, &mut Camera, &mut Projection, &mut Transform)>,
 ) {
     for (mut pane, mut camera, mut projection, mut transform) in &mut panes {
-        let pixel = |at: egui::Pos2| (Vec2::new(at.x, at.y) * window.scale_factor()).round().as_uvec2().min(window.physical_size());
+        let pixel = |at: egui::Pos2| {
+            (Vec2::new(at.x, at.y) * window.scale_factor()).round().as_uvec2().min(window.physical_size())
+        };
         let (corner, size) = (pixel(pane.rect.min), pixel(pane.rect.max).saturating_sub(pixel(pane.rect.min)));
         camera.is_active = size.min_element() > 0;
-        camera.viewport = camera.is_active.then(|| Viewport { physical_position: corner, physical_size: size, ..default() });
+        camera.viewport =
+            camera.is_active.then(|| Viewport { physical_position: corner, physical_size: size, ..default() });
         let subject = pane.subject.and_then(|subject| subjects.get(subject).ok()).filter(|_| camera.is_active);
-        let (Some((focus, bounds, place)), Projection::Orthographic(lens)) = (subject, &mut *projection) else { continue };
+        let (Some((focus, bounds, place)), Projection::Orthographic(lens)) = (subject, &mut *projection) else {
+            continue;
+        };
 
         let points = size.as_vec2() / window.scale_factor();
         lens.scale = (focus.size / points).max_element();

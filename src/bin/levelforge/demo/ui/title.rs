@@ -1,7 +1,8 @@
 //! The title screen: a card for each mode, under a banner that a model is writing.
 
 use super::{
-    GOLD, INK, PANEL, WHOLE, banner::{self, Banner},
+    GOLD, INK, PANEL, WHOLE,
+    banner::{self, Banner},
     cards::{self, Card, MODES},
     panes::Pane,
     primary, texture, whole_window,
@@ -23,7 +24,8 @@ const FOOT: f32 = 46.0;
 const KEYS: [Key; 5] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5];
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins((cards::plugin, banner::plugin)).add_systems(EguiPrimaryContextPass, show.run_if(in_state(Screen::Title)));
+    app.add_plugins((cards::plugin, banner::plugin))
+        .add_systems(EguiPrimaryContextPass, show.run_if(in_state(Screen::Title)));
 }
 
 fn show(
@@ -41,13 +43,20 @@ fn show(
     banner.show(ui.painter(), top);
     heading(ui.painter(), top);
     let pressed = |ui: &Ui, key| ui.input(|input| input.key_pressed(key));
-    let mut menu = ui.new_child(UiBuilder::new().max_rect(top.shrink(GAP)).layout(egui::Layout::right_to_left(Align::Center)));
+    let mut menu =
+        ui.new_child(UiBuilder::new().max_rect(top.shrink(GAP)).layout(egui::Layout::right_to_left(Align::Center)));
     menu.spacing_mut().button_padding = vec2(12.0, 8.0);
+    if cfg!(feature = "sound") {
+        menu.toggle_value(&mut save.sound, "Sound");
+    }
     menu.toggle_value(&mut save.particles, "Particles");
     if menu.add(egui::Button::new("Dungeon editor").shortcut_text("E")).clicked() || pressed(&ui, Key::E) {
         orders.write(Order::Leave(Screen::Editor));
     }
-    if menu.add(egui::Button::new("New levels").shortcut_text("Space")).clicked() || pressed(&ui, Key::Space) || pressed(&ui, Key::N) {
+    if menu.add(egui::Button::new("New levels").shortcut_text("Space")).clicked()
+        || pressed(&ui, Key::Space)
+        || pressed(&ui, Key::N)
+    {
         commands.run_system_cached(cards::renew);
     }
 
@@ -55,7 +64,10 @@ fn show(
         let index = MODES.iter().position(|&mode| mode == card.mode).unwrap_or_default();
         let place = places(body)[index];
         let (mut picture, foot) = place.split_top_bottom_at_y(place.max.y - FOOT);
-        let clicked = ui.interact(picture, ui.id().with(index), egui::Sense::click()).on_hover_cursor(egui::CursorIcon::PointingHand).clicked();
+        let clicked = ui
+            .interact(picture, ui.id().with(index), egui::Sense::click())
+            .on_hover_cursor(egui::CursorIcon::PointingHand)
+            .clicked();
         if let Some(search) = search {
             picture = show_search(&ui, picture, search, &mut preview);
         }
@@ -71,7 +83,13 @@ fn show(
 fn heading(painter: &egui::Painter, top: Rect) {
     let left = top.min.x + 2.0 * GAP;
     for (offset, colour) in [(2.0, INK), (0.0, GOLD)] {
-        painter.text(pos2(left, 38.0) + egui::Vec2::splat(offset), Align2::LEFT_CENTER, "Levelforge", FontId::proportional(46.0), colour);
+        painter.text(
+            pos2(left, 38.0) + egui::Vec2::splat(offset),
+            Align2::LEFT_CENTER,
+            "Levelforge",
+            FontId::proportional(46.0),
+            colour,
+        );
     }
     let promise = "Endless levels, made as you play and proved playable";
     painter.text(pos2(left, 76.0), Align2::LEFT_CENTER, promise, FontId::proportional(15.0), Color32::WHITE);
@@ -80,14 +98,26 @@ fn heading(painter: &egui::Painter, top: Rect) {
 /// Three cards above, and two below.
 fn places(body: Rect) -> [Rect; 5] {
     let (upper, lower) = body.shrink(GAP / 2.0).split_top_bottom_at_fraction(0.53);
-    let part = |row: Rect, from, to| Rect::from_min_max(row.lerp_inside(vec2(from, 0.0)), row.lerp_inside(vec2(to, 1.0)));
-    [part(upper, 0.0, 0.4), part(upper, 0.4, 0.69), part(upper, 0.69, 1.0), part(lower, 0.0, 0.56), part(lower, 0.56, 1.0)]
-        .map(|card| card.shrink(GAP / 2.0))
+    let part =
+        |row: Rect, from, to| Rect::from_min_max(row.lerp_inside(vec2(from, 0.0)), row.lerp_inside(vec2(to, 1.0)));
+    [
+        part(upper, 0.0, 0.4),
+        part(upper, 0.4, 0.69),
+        part(upper, 0.69, 1.0),
+        part(lower, 0.0, 0.56),
+        part(lower, 0.56, 1.0),
+    ]
+    .map(|card| card.shrink(GAP / 2.0))
 }
 
 fn show_foot(ui: &mut Ui, foot: Rect, card: &Card, index: usize, save: &Save) -> Option<Mode> {
     ui.painter().rect_filled(foot, egui::CornerRadius { sw: 8, se: 8, ..default() }, PANEL);
-    let mut ui = ui.new_child(UiBuilder::new().id_salt(index).max_rect(foot.shrink2(vec2(10.0, 3.0))).layout(egui::Layout::right_to_left(Align::Center)));
+    let mut ui = ui.new_child(
+        UiBuilder::new()
+            .id_salt(index)
+            .max_rect(foot.shrink2(vec2(10.0, 3.0)))
+            .layout(egui::Layout::right_to_left(Align::Center)),
+    );
     ui.spacing_mut().button_padding = vec2(12.0, 6.0);
     let endless = card.mode == Mode::Runner && ui.add(primary("Endless").shortcut_text("6")).clicked();
     let play = ui.add(primary("Play").shortcut_text((index + 1).to_string())).clicked();
@@ -95,7 +125,10 @@ fn show_foot(ui: &mut Ui, foot: Rect, card: &Card, index: usize, save: &Save) ->
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.add(egui::Label::new(RichText::new(card.mode.title()).size(18.0).color(GOLD)).truncate());
         let best = save.best.get(&card.mode).map(|best| format!(" · best {best}")).unwrap_or_default();
-        ui.add(egui::Label::new(RichText::new(format!("seed {} · {}{best}", card.seed, card.caption)).small().weak()).truncate());
+        ui.add(
+            egui::Label::new(RichText::new(format!("seed {} · {}{best}", card.seed, card.caption)).small().weak())
+                .truncate(),
+        );
     });
     play.then_some(card.mode).or(endless.then_some(Mode::Endless))
 }
@@ -114,7 +147,13 @@ fn show_search(ui: &Ui, area: Rect, search: &Progress<Strategy>, preview: &mut O
         let text = format!("The search's archive: {} maps", archive.occupied());
         painter.text(side.min + vec2(10.0, 8.0), Align2::LEFT_TOP, text, FontId::proportional(13.0), Color32::WHITE);
         let legend = "a row for each measure, low to high";
-        painter.text(side.left_bottom() + vec2(10.0, -6.0), Align2::LEFT_BOTTOM, legend, FontId::proportional(11.0), Color32::GRAY);
+        painter.text(
+            side.left_bottom() + vec2(10.0, -6.0),
+            Align2::LEFT_BOTTOM,
+            legend,
+            FontId::proportional(11.0),
+            Color32::GRAY,
+        );
         painter.add(heat_map(archive, side.shrink2(vec2(10.0, 28.0)).translate(vec2(0.0, 2.0))));
     }
     map
@@ -124,7 +163,9 @@ fn heat_map<L>(archive: &ArchiveView<L>, area: Rect) -> egui::Mesh {
     let cell = area.size() / vec2(archive.cells.width() as f32, archive.cells.height() as f32);
     let mut mesh = egui::Mesh::default();
     for (pos, elite) in archive.cells.iter() {
-        let warmth = |(_, fitness): &(L, f64)| Color32::from_rgb(0x1f, 0x8a, 0xa0).lerp_to_gamma(GOLD, fitness.clamp(0.0, 1.0) as f32);
+        let warmth = |(_, fitness): &(L, f64)| {
+            Color32::from_rgb(0x1f, 0x8a, 0xa0).lerp_to_gamma(GOLD, fitness.clamp(0.0, 1.0) as f32)
+        };
         let place = Rect::from_min_size(area.min + cell * vec2(pos.x as f32, pos.y as f32), cell - vec2(0.0, 2.0));
         mesh.add_colored_rect(place, elite.as_ref().map_or(INK, warmth));
     }

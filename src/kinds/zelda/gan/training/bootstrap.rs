@@ -37,7 +37,11 @@ struct Notes {
     seen_playable: bool,
 }
 
-pub(super) fn train(lesson: &Lesson<'_>, record: &mut Record, report: &mut dyn FnMut(Status)) -> Result<Tensors, Error> {
+pub(super) fn train(
+    lesson: &Lesson<'_>,
+    record: &mut Record,
+    report: &mut dyn FnMut(Status),
+) -> Result<Tensors, Error> {
     let (Lesson { training, recipe, blueprint, .. }, mut rng) = (lesson, Rng::new(lesson.training.seed));
     let channels = blueprint.tiles.len();
     let discriminator = Discriminator { size: blueprint.size, channels, width: blueprint.width, attends_finely: true };
@@ -81,7 +85,8 @@ impl Trainer<'_> {
             _ => BATCH.next_multiple_of(rooms.len()),
         };
         let data: Vec<&Grid> = rooms.iter().cycle().take(copies).chain(&state.notes.joined).collect();
-        let (batch, epoch): (Vec<&Grid>, _) = ((0..BATCH).map(|_| data[rng.below(data.len())]).collect(), data.len() / BATCH);
+        let (batch, epoch): (Vec<&Grid>, _) =
+            ((0..BATCH).map(|_| data[rng.below(data.len())]).collect(), data.len() / BATCH);
         let lambda = if state.notes.seen_playable { recipe.lambda } else { 0.0 };
         let loss = self.play(&mut state.learners, &batch, lambda, rng)?;
 
@@ -95,7 +100,10 @@ impl Trainer<'_> {
             self.tend_first_stage(state, rng)?;
         }
         let rooms = state.notes.gathered.len().max(state.notes.joined.len());
-        let message = format!("{}: {rooms} rooms added, discriminator's loss {loss:.2}", if gathering { "gathering" } else { "training" });
+        let message = format!(
+            "{}: {rooms} rooms added, discriminator's loss {loss:.2}",
+            if gathering { "gathering" } else { "training" }
+        );
         let done = state.notes.last_stage.is_some_and(|began| state.step + 1 >= began + recipe.steps);
         Ok(if done { Tick::Stop(message) } else { Tick::Continue(message) })
     }
@@ -103,7 +111,13 @@ impl Trainer<'_> {
     /// One update of each network. Gives the discriminator's loss.
     fn play(&self, learners: &mut [Learner], real: &[&Grid], lambda: f32, rng: &mut Rng) -> Result<f32, Error> {
         let (Lesson { training, recipe, blueprint, .. }, discriminator) = (self.lesson, self.discriminator);
-        let pass = Deceit { blueprint, discriminator, judge: &learners[1].weights, latents: normal(BATCH * LATENT, rng), lambda };
+        let pass = Deceit {
+            blueprint,
+            discriminator,
+            judge: &learners[1].weights,
+            latents: normal(BATCH * LATENT, rng),
+            lambda,
+        };
         let (results, gradients) = neural::backward(&training.device, &learners[0].weights, &pass)?;
         learners[0].update(Optimiser::RMS_PROP, recipe.rate, &gradients);
         for (name, batch) in paper::STATISTICS.iter().zip(&results[2..]) {
@@ -112,7 +126,8 @@ impl Trainer<'_> {
         }
 
         let symbols = real.iter().flat_map(|room| room.cells());
-        let real: Vec<f32> = symbols.flat_map(|&symbol| blueprint.tiles.iter().map(move |tile| f32::from(tile.0 == symbol))).collect();
+        let real: Vec<f32> =
+            symbols.flat_map(|&symbol| blueprint.tiles.iter().map(move |tile| f32::from(tile.0 == symbol))).collect();
         let pass = Hinge { discriminator, real: &real, generated: &results[1] };
         let (results, gradients) = neural::backward(&training.device, &learners[1].weights, &pass)?;
         learners[1].update(Optimiser::RMS_PROP, recipe.rate, &gradients);
@@ -129,7 +144,9 @@ impl Trainer<'_> {
         // The first that qualifies is as random a choice as any, and saves making the rest.
         for _ in 0..samples / 20 {
             let pass = Samples { blueprint, latents: normal(20 * LATENT, rng) };
-            for scores in neural::forward(&training.device, &state.learners[0].weights, &pass)?[0].chunks(blueprint.outputs()) {
+            for scores in
+                neural::forward(&training.device, &state.learners[0].weights, &pass)?[0].chunks(blueprint.outputs())
+            {
                 let room = blueprint.decode(scores, &[]);
                 let playable = Zelda::measure(&room, &training.rules, Measure::PaperPlayable) == 1.0;
                 notes.seen_playable |= playable;

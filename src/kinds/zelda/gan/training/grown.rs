@@ -36,23 +36,39 @@ pub fn knob(name: &str, default: f32) -> f32 {
     std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }
 
-pub(super) fn train(lesson: &Lesson<'_>, record: &mut Record, report: &mut dyn FnMut(Status)) -> Result<Tensors, Error> {
+pub(super) fn train(
+    lesson: &Lesson<'_>,
+    record: &mut Record,
+    report: &mut dyn FnMut(Status),
+) -> Result<Tensors, Error> {
     let (Lesson { training, recipe, blueprint, .. }, mut rng) = (lesson, Rng::new(lesson.training.seed));
     let mut weights = blueprint.layout().fresh(&mut rng)?;
     for name in ["terrain.noise", "things.noise"] {
         weights.entry(name.into()).and_modify(|noise| make_columns_unit(&mut noise.values));
     }
-    if let Ok(file) = std::env::var("FROM") { weights = blueprint.layout().read(&crate::level::Model::load(file)?)?; }
-    if let Ok(gain) = std::env::var("GAIN") { weights.get_mut("terrain.tuning").unwrap().values.chunks_mut(2).for_each(|v| { v[0] = gain.parse::<f32>().unwrap() / 30.0; v[1] = knob("LEAN", 0.0) / 30.0; }); }
+    if let Ok(file) = std::env::var("FROM") {
+        weights = blueprint.layout().read(&crate::level::Model::load(file)?)?;
+    }
+    if let Ok(gain) = std::env::var("GAIN") {
+        weights.get_mut("terrain.tuning").unwrap().values.chunks_mut(2).for_each(|v| {
+            v[0] = gain.parse::<f32>().unwrap() / 30.0;
+            v[1] = knob("LEAN", 0.0) / 30.0;
+        });
+    }
     let (things, terrain) = weights.into_iter().partition(|(name, _)| name.starts_with("things."));
     let channels = blueprint.planes().len();
-    let discriminator = Discriminator { size: blueprint.inside(), channels, width: DISCRIMINATOR_WIDTH, attends_finely: false };
+    let discriminator =
+        Discriminator { size: blueprint.inside(), channels, width: DISCRIMINATOR_WIDTH, attends_finely: false };
     let state = State::new([terrain, things, discriminator.fresh(&mut rng)?], ());
 
     let request = Request::seed(training.seed).rules(training.rules.clone());
     let brief = Brief::new(&request, blueprint.size, blueprint.enemies.clone(), blueprint.loot.clone())?;
     let rooms = grow(&lesson.rooms, &brief, recipe.rooms, report);
-    if std::env::var("SHOW").is_ok() { for r in rooms.iter().step_by(rooms.len() / 400) { println!("{r}"); } }
+    if std::env::var("SHOW").is_ok() {
+        for r in rooms.iter().step_by(rooms.len() / 400) {
+            println!("{r}");
+        }
+    }
     record.insert("rooms".into(), rooms.len().to_string());
     let trainer = Trainer { lesson, brief, rooms, discriminator };
     let step = &mut |state: &mut State<()>, rng: &mut Rng| match state.step.checked_sub(recipe.first_steps) {
@@ -112,10 +128,12 @@ impl Trainer<'_> {
         let done = step as f32 / recipe.first_steps as f32;
         let rate = recipe.rate * (50.0 * done + 0.1).min(1.0).min(1.5 * (1.0 - done));
         let tiles = self.batch(WARM_BATCH, rng);
-        let (results, gradients) = neural::backward(&training.device, &learners[0].weights, &self.restoring(&tiles, rng))?;
+        let (results, gradients) =
+            neural::backward(&training.device, &learners[0].weights, &self.restoring(&tiles, rng))?;
         learners[0].update(ADAM, rate, &gradients);
         if step.is_multiple_of(PLACER_EVERY) {
-            let pass = Placing { blueprint, roles: tiles.iter().map(|&symbol| self.brief.palette.role(symbol)).collect() };
+            let pass =
+                Placing { blueprint, roles: tiles.iter().map(|&symbol| self.brief.palette.role(symbol)).collect() };
             let (_, gradients) = neural::backward(&training.device, &learners[1].weights, &pass)?;
             learners[1].update(ADAM, 2.0 * rate, &gradients);
         }
@@ -125,9 +143,12 @@ impl Trainer<'_> {
     fn play(&self, learners: &mut [Learner], done: f32, rng: &mut Rng) -> Result<Tick, Error> {
         let (Lesson { training, recipe, blueprint, .. }, discriminator) = (self.lesson, self.discriminator);
         let latents = refiner::evened(&normal(BATCH * LATENT, rng));
-        let scores = neural::forward(&training.device, &learners[0].weights, &Drawing { blueprint, latents: &latents })?.remove(0);
+        let scores =
+            neural::forward(&training.device, &learners[0].weights, &Drawing { blueprint, latents: &latents })?
+                .remove(0);
         let generated: Vec<f32> = scores.iter().map(|&score| f32::from(score > 0.0)).collect();
-        let barriers: Vec<Vec<f32>> = scores.chunks(scores.len() / BATCH).map(|scores| self.barriers(scores, rng)).collect();
+        let barriers: Vec<Vec<f32>> =
+            scores.chunks(scores.len() / BATCH).map(|scores| self.barriers(scores, rng)).collect();
         let whole = barriers.iter().filter(|barriers| !barriers.contains(&1.0)).count();
 
         let pass = Hinge { discriminator, real: &self.terrain(&self.batch(BATCH, rng)), generated: &generated };
@@ -145,7 +166,10 @@ impl Trainer<'_> {
             let (_, gradients) = neural::backward(&training.device, &learners[0].weights, &pass)?;
             learners[0].update(ADAM, recipe.rate * knob("RATE", 0.05) * (1.0 - done), &gradients);
         }
-        Ok(Tick::Continue(format!("adversarial: {whole} of {BATCH} connected, discriminator's loss {:.2}", results[0][0])))
+        Ok(Tick::Continue(format!(
+            "adversarial: {whole} of {BATCH} connected, discriminator's loss {:.2}",
+            results[0][0]
+        )))
     }
 
     /// A 1 for each value of a drawing that must go for its room to be connected.
@@ -155,7 +179,9 @@ impl Trainer<'_> {
         let mut mason = Mason::new(&self.brief, room.clone());
         mason.connect(rng);
         let places = (0..blueprint.inside().area()).map(|index| blueprint.place(index));
-        places.flat_map(|pos| std::iter::repeat_n(f32::from(room[pos] != mason.grid[pos]), self.discriminator.channels)).collect()
+        places
+            .flat_map(|pos| std::iter::repeat_n(f32::from(room[pos] != mason.grid[pos]), self.discriminator.channels))
+            .collect()
     }
 }
 
@@ -170,7 +196,8 @@ struct Restoring<'a> {
 impl Pass for Restoring<'_> {
     fn run<B: Backend>(&self, params: &Params<B>) -> Vec<Tensor<B, 1>> {
         let shape = [WARM_BATCH, self.terrain.len() / WARM_BATCH];
-        let (alone, together) = Denoiser::new(self.blueprint, params).logits(params.input(self.fields.clone(), shape), &self.strengths);
+        let (alone, together) =
+            Denoiser::new(self.blueprint, params).logits(params.input(self.fields.clone(), shape), &self.strengths);
         let signs = params.input(self.terrain.iter().map(|terrain| 2.0 * terrain - 1.0).collect(), shape);
         // The cap keeps gradients out of the subnormal range, where a CPU crawls.
         vec![log_sigmoid(((alone + together) * signs).clamp_max(16.0)).sum() / -(WARM_BATCH as f32)]
@@ -186,7 +213,10 @@ struct Placing<'a> {
 impl Pass for Placing<'_> {
     fn run<B: Backend>(&self, params: &Params<B>) -> Vec<Tensor<B, 1>> {
         let marks = |marked: &dyn Fn(Role) -> bool| {
-            params.input(self.roles.iter().map(|&role| f32::from(marked(role))).collect(), [WARM_BATCH, self.roles.len() / WARM_BATCH])
+            params.input(
+                self.roles.iter().map(|&role| f32::from(marked(role))).collect(),
+                [WARM_BATCH, self.roles.len() / WARM_BATCH],
+            )
         };
         let settle = |turn: usize, logits: Tensor<B, 2>| {
             let truth = marks(&|role| role == placer::ORDER[turn]);

@@ -57,7 +57,8 @@ struct Texture {
 
 impl Texture {
     fn of(roles: &Grid<Role>) -> Self {
-        let (blocked, width): (Vec<bool>, _) = (roles.cells().iter().map(|role| role.blocks()).collect(), roles.width());
+        let (blocked, width): (Vec<bool>, _) =
+            (roles.cells().iter().map(|role| role.blocks()).collect(), roles.width());
         let (mut squares, mut windows) = ([0; 6], Vec::with_capacity(blocked.len()));
         for corner in (0..roles.height() - 1).flat_map(|y| y * width..(y + 1) * width - 1) {
             let bit = |offset: usize| usize::from(blocked[corner + offset]);
@@ -72,7 +73,9 @@ impl Texture {
             }
         }
         for corner in (0..roles.height() - 2).flat_map(|y| y * width..(y + 1) * width - 2) {
-            let row = |at: usize| usize::from(blocked[at]) | usize::from(blocked[at + 1]) << 1 | usize::from(blocked[at + 2]) << 2;
+            let row = |at: usize| {
+                usize::from(blocked[at]) | usize::from(blocked[at + 1]) << 1 | usize::from(blocked[at + 2]) << 2
+            };
             windows.push(row(corner) | row(corner + width) << 3 | row(corner + 2 * width) << 6);
         }
         let is_narrow = |&&window: &&usize| {
@@ -116,16 +119,25 @@ impl<'a> Growth<'a> {
         let share = |percent: usize| sum * percent / (100 * bare.len());
         let (fewest, most) = (low.max(share(190).saturating_sub(high)) - 1, high.min(share(210) - low) + 1);
         let narrows = bare.iter().map(|(_, texture)| texture.narrows).sum::<usize>() as f64 / bare.len() as f64;
-        Self { brief, bare, familiar, fewest, most, narrow_cost: super::grown::knob("NARROW", 10.0) as f64 / narrows.max(10.0) }
+        Self {
+            brief,
+            bare,
+            familiar,
+            fewest,
+            most,
+            narrow_cost: super::grown::knob("NARROW", 10.0) as f64 / narrows.max(10.0),
+        }
     }
 
     fn search(&self, mut rng: Rng) -> Vec<Grid> {
-        let settings = Settings { initial: 48, batch: 48, job: 48, infeasible_cells: 0, ..Settings::new(COUNT_BINS * MIX_BINS) };
+        let settings =
+            Settings { initial: 48, batch: 48, job: 48, infeasible_cells: 0, ..Settings::new(COUNT_BINS * MIX_BINS) };
         let mut search = MapElites::new(self, settings, rng.bits());
         (0..super::grown::knob("SS", SEARCH_STEPS as f32) as usize).for_each(|_| _ = search.step());
         let mut rooms = Vec::new();
         for row in 0..COUNT_BINS {
-            let mut elites: Vec<_> = (0..MIX_BINS).flat_map(|column| search.archives().feasible.cell(row * MIX_BINS + column)).collect();
+            let mut elites: Vec<_> =
+                (0..MIX_BINS).flat_map(|column| search.archives().feasible.cell(row * MIX_BINS + column)).collect();
             elites.sort_by(|a, b| b.fitness.total_cmp(&a.fitness));
             rooms.extend(elites.iter().take(KEPT).filter_map(|elite| self.furnished(&elite.solution, &mut rng)));
         }
@@ -145,13 +157,17 @@ impl<'a> Growth<'a> {
         let (size, upright) = (room.size(), rng.chance(0.5));
         let (lines, length) = if upright { (size.width, size.height) } else { (size.height, size.width) };
         let place = |line, along| if upright { Pos::new(line, along) } else { Pos::new(along, line) };
-        let walls = |&line: &usize| (0..length).filter(|&along| self.brief.palette.role(room[place(line, along)]).blocks()).count();
+        let walls = |&line: &usize| {
+            (0..length).filter(|&along| self.brief.palette.role(room[place(line, along)]).blocks()).count()
+        };
         let mut sparse_line = || (0..3).map(|_| rng.between(1, lines - 2)).min_by_key(walls).unwrap_or(1);
         let (dropped, repeated) = (sparse_line(), sparse_line());
         let mut sources: Vec<usize> = (0..lines).chain([repeated]).collect();
         sources.remove(dropped);
         sources.sort_unstable();
-        Grid::from_fn(size, |pos| if upright { room[place(sources[pos.x], pos.y)] } else { room[place(sources[pos.y], pos.x)] })
+        Grid::from_fn(size, |pos| {
+            if upright { room[place(sources[pos.x], pos.y)] } else { room[place(sources[pos.y], pos.x)] }
+        })
     }
 
     /// Takes one side or corner from a mirror image of another room.
@@ -218,7 +234,8 @@ impl Problem for &Growth<'_> {
         }
         let copied = (room.size().area() / 10).saturating_sub(nearest);
         let row = (texture.walls - self.fewest) * COUNT_BINS / (self.most + 1 - self.fewest);
-        let column = (texture.squares[1] + 4 * room.width()).saturating_sub(texture.squares[2] + 4 * room.height()) / 6 % MIX_BINS;
+        let column = (texture.squares[1] + 4 * room.width()).saturating_sub(texture.squares[2] + 4 * room.height()) / 6
+            % MIX_BINS;
         let cost = strange as f64 + 0.25 * (unlike + copied) as f64 + self.narrow_cost * texture.narrows as f64;
         Score::feasible(row * MIX_BINS + column, -cost)
     }

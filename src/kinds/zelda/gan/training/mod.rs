@@ -57,30 +57,36 @@ struct Lesson<'a> {
 /// The rooms to learn from, all playable and of one size, with any openings walled up.
 fn examples(training: &Training<Zelda>) -> Result<Vec<Grid>, Error> {
     Zelda::validate_rules(&training.rules)?;
-    let own: Result<Vec<_>, Error> = OWN_ROOMS.iter().map(|&(name, text)| Ok(Example::new(name, text.parse()?))).collect();
+    let own: Result<Vec<_>, Error> =
+        OWN_ROOMS.iter().map(|&(name, text)| Ok(Example::new(name, text.parse()?))).collect();
     let examples = if training.examples.is_empty() { &own? } else { &training.examples };
     let sizes = || examples.iter().map(|example| example.level.size());
     let usual = sizes().rev().max_by_key(|&size| sizes().filter(|&other| other == size).count()).unwrap_or_default();
     for Example { name, level, .. } in examples {
         let size = level.size();
         if !SIDES.contains(&size.width) || !SIDES.contains(&size.height) {
-            let cause = format!("this room is {size}, but a model's sides run from {} to {}", SIDES.start(), SIDES.end());
+            let cause =
+                format!("this room is {size}, but a model's sides run from {} to {}", SIDES.start(), SIDES.end());
             return Err(Error::input(cause).in_file(name));
         }
         if size != usual {
-            return Err(Error::input(format!("this room is {size}, but most of the examples are {usual}")).in_file(name));
+            return Err(
+                Error::input(format!("this room is {size}, but most of the examples are {usual}")).in_file(name)
+            );
         }
         Zelda::check(level, &training.rules).map_err(|flaw| Error::from(flaw).in_file(name))?;
     }
     let palette = Palette::of(&training.rules);
-    let sealed = |&symbol: &char| if palette.role(symbol) == Role::Opening { palette.first(Role::Wall) } else { symbol };
+    let sealed =
+        |&symbol: &char| if palette.role(symbol) == Role::Opening { palette.first(Role::Wall) } else { symbol };
     Ok(examples.iter().map(|example| example.level.map(sealed)).collect())
 }
 
 fn describe(rooms: &[Grid], palette: &Palette, recipe: &Recipe) -> Blueprint {
     let all = || rooms.iter().flat_map(Grid::cells).copied();
     let crowd = |role| {
-        let counts = || rooms.iter().map(|room| room.cells().iter().filter(|&&symbol| palette.role(symbol) == role).count());
+        let counts =
+            || rooms.iter().map(|room| room.cells().iter().filter(|&&symbol| palette.role(symbol) == role).count());
         let mut tiles: Vec<char> = all().filter(|&symbol| palette.role(symbol) == role).collect();
         tiles.sort_unstable();
         let usual = tiles.len() as f64 / rooms.len() as f64;
@@ -103,7 +109,11 @@ fn describe(rooms: &[Grid], palette: &Palette, recipe: &Recipe) -> Blueprint {
         enemies: crowd(Role::Enemy),
         loot: crowd(Role::Loot),
         width: recipe.width,
-        architecture: if recipe.method == Method::Grown { Architecture::Refining { border } } else { Architecture::Paper },
+        architecture: if recipe.method == Method::Grown {
+            Architecture::Refining { border }
+        } else {
+            Architecture::Paper
+        },
     }
 }
 
@@ -127,7 +137,8 @@ impl Sampler {
     /// The room of each latent vector.
     pub fn rooms(&self, latents: &[Vec<f64>]) -> Result<Vec<Grid>, Error> {
         let blueprint = &self.runner.network;
-        let job = Job { latents: latents.iter().flatten().map(|&value| value as f32).collect(), pulls: self.pulls.clone() };
+        let job =
+            Job { latents: latents.iter().flatten().map(|&value| value as f32).collect(), pulls: self.pulls.clone() };
         let outputs = self.runner.run(&self.device, &[&job])?;
         let pairs = outputs.chunks(blueprint.outputs()).zip(job.latents.chunks(LATENT));
         Ok(pairs.map(|(outputs, latent)| blueprint.decode(outputs, latent)).collect())

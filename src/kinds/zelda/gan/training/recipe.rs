@@ -81,8 +81,13 @@ impl Recipe {
 
     pub fn record(&self) -> Record {
         let method = METHODS.iter().find(|method| method.1 == self.method).map_or("", |method| method.0);
-        let mut notes: Vec<(&str, &dyn Display)> =
-            vec![("method", &method), ("width", &self.width), ("steps", &self.steps), ("rate", &self.rate), ("lambda", &self.lambda)];
+        let mut notes: Vec<(&str, &dyn Display)> = vec![
+            ("method", &method),
+            ("width", &self.width),
+            ("steps", &self.steps),
+            ("rate", &self.rate),
+            ("lambda", &self.lambda),
+        ];
         if matches!(self.method, Method::Grown | Method::TwoStage) {
             notes.push(("first_steps", &self.first_steps));
         }
