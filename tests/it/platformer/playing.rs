@@ -207,9 +207,11 @@ fn an_endless_level_is_played_through_and_hardens() {
         ending(&mut app, level).unwrap();
         let passed = (0..segments * 40).any(|_| {
             app.update();
-            endless(&app, level).passed() >= segments
+            let passed = endless(&app, level).passed();
+            assert!(seen(&app).died.is_empty(), "{name}: it died after {passed}, recentred by {}", seen(&app).recentred);
+            passed >= segments
         });
-        assert!(passed && seen(&app).died.is_empty(), "{name}: {}", endless(&app, level).passed());
+        assert!(passed, "{name}: {}", endless(&app, level).passed());
         assert_eq!(endless(&app, level).difficulty(), 1.0);
         assert_eq!(seen(&app).recentred.x < 0.0, name == "default");
     }
