@@ -48,7 +48,7 @@ impl<K: Kind> Reader<K> {
         let mut reader = self.clone();
         if reader.vocabulary.corpus.is_empty() {
             let mut json = files.iter().filter(|file| Format::of_path(file) == Some(Format::Json));
-            let legend = json.find_map(|file| vglc::parse(&source::text(&source::load(file).ok()?).ok()?).ok());
+            let legend = json.find_map(|file| vglc::parse(&source::read_text(file).ok()?).ok());
             reader.vocabulary.corpus = legend.unwrap_or_default();
         }
         reader

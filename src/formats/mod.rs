@@ -36,5 +36,5 @@ pub use examples::read_examples;
 pub use format::Format;
 pub use reader::{Reader, decode, read};
 pub use rules::{decode_rules, read_rules};
-pub use source::MAX_FILE_BYTES;
+pub use source::{MAX_FILE_BYTES, read_text};
 pub use writer::{encode, write};

@@ -60,8 +60,7 @@ impl<K: Kind> Reader<K> {
     /// Reads text levels by the JSON legend of a game in the Video Game Level Corpus (VGLC).
     pub fn with_legend(mut self, path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let legend = source::text(&source::load(path)?).and_then(|text| vglc::parse(&text));
-        self.vocabulary.corpus = legend.map_err(|error| error.in_file(path))?;
+        self.vocabulary.corpus = vglc::parse(&source::read_text(path)?).map_err(|error| error.in_file(path))?;
         Ok(self)
     }
 

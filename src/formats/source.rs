@@ -13,6 +13,12 @@ pub const MAX_FILE_BYTES: u64 = 32 << 20;
 /// How many bytes of other files one map or project may draw in.
 const MAX_REFERRED_BYTES: u64 = 8 * MAX_FILE_BYTES;
 
+/// Reads a text file as level files are read: in any Unicode encoding, with every line ending in `\n`.
+pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
+    let path = path.as_ref();
+    text(&load(path)?).map(Cow::into_owned).map_err(|error| error.in_file(path))
+}
+
 /// Reads a file or a pipe.
 pub(super) fn load(path: &Path) -> Result<Vec<u8>, Error> {
     let failed = |cause| Error::io(path, &cause);

@@ -10,6 +10,8 @@ use std::sync::Arc;
 
 /// The version of level files, rules files and the notes in editors' files.
 const VERSION: u32 = 1;
+/// A legend is searched for each tile of a grid, so its length must not grow with the file.
+const MAX_LEGEND: usize = 256;
 
 #[derive(Deserialize)]
 struct Header {
@@ -88,6 +90,9 @@ pub(super) fn read<K: Kind>(syntax: Syntax, text: &str, rules: Option<&Arc<K::Ru
 
 /// Rules from a file are that file's fault, not a setting's.
 pub(super) fn valid<K: Kind>(rules: Arc<K::Rules>) -> Result<Arc<K::Rules>, Error> {
+    if K::legend(&rules).tiles().len() > MAX_LEGEND {
+        return Err(Error::input(format!("the rules have more than {MAX_LEGEND} tiles")));
+    }
     match K::validate_rules(&rules) {
         Ok(()) => Ok(rules),
         Err(Error::Setting { cause, .. }) => Err(Error::input(format!("the rules are not valid: {cause}"))),

@@ -13,6 +13,9 @@ pub(super) enum Syntax {
 
 impl Syntax {
     pub fn parse<T: DeserializeOwned>(self, text: &str) -> Result<T, Error> {
+        if text.trim().is_empty() {
+            return Err(Error::input("the file is empty").at(1, 1));
+        }
         match self {
             Self::Ron => {
                 let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
@@ -62,7 +65,10 @@ fn json_error(error: &serde_json::Error, text: &str) -> Error {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
     let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    source::place(Error::input(cause), text, line_start + error.column().saturating_sub(1))
+    let offset = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
+    let found = text[offset..].split(['\n', ',']).next().filter(|found| cause == "expected value" && !found.is_empty());
+    let cause = found.map_or(cause.to_owned(), |found| format!("`{}` is not JSON", source::excerpt(found.trim())));
+    source::place(Error::input(cause), text, offset)
 }
 
 /// Refuses a value with NaN or an infinity anywhere in it. `text` is what it was read from, if anything.

@@ -34,7 +34,7 @@ pub(super) fn parse(text: &str) -> Result<Corpus, Error> {
 
 /// The tile of `legend` that a character with some properties stands for.
 pub(super) fn tile<'a>(symbol: char, properties: &[String], legend: &'a Legend) -> Option<&'a Tile> {
-    let has = |sign: &str| properties.iter().any(|property| property.eq_ignore_ascii_case(sign));
+    let has = |sign: &str| properties.iter().any(|property| property.trim().eq_ignore_ascii_case(sign));
     let mut meanings = Vec::new();
     if has("solid") && has("passable") {
         meanings.push(Meaning::OneWay);

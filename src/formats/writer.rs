@@ -32,7 +32,7 @@ pub fn write<K: Kind>(path: impl AsRef<Path>, document: &Document<K>) -> Result<
 pub fn encode<K: Kind>(document: &Document<K>, format: Format) -> Result<Vec<u8>, Error> {
     format.require::<K>()?;
     let Document { level, rules, proof, origin } = document;
-    K::validate_rules(rules)?;
+    stored::valid::<K>(rules.clone())?;
     require_finite(&(level, rules, proof, origin), "")?;
     let legend = K::legend(rules);
     let tiles = K::to_grid(level);

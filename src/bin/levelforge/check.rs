@@ -43,7 +43,9 @@ struct Report {
     file: String,
     playable: bool,
     flaw: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     code: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     place: Option<Place>,
     #[serde(flatten)]
     verdicts: Named<bool>,

@@ -1,18 +1,14 @@
 use crate::{batch, common::Reading, output, progress::Progress};
 use bevy_levelforge::{
-    formats::Reader,
+    formats::{self, Reader},
     kinds::platformer::{Linked, Linker, Platformer},
     level::{Error, Flaw, Grid, Status},
 };
 use serde::Serialize;
 use std::{
-    fs::File,
-    io::Read,
     path::{Path, PathBuf},
     process::ExitCode,
 };
-
-const MAX_LIST_BYTES: u64 = 1 << 28;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -88,16 +84,16 @@ fn linker(args: &Args, reader: &Reader<Platformer>) -> Result<Linker, Error> {
 }
 
 fn link_pairs(list: &Path, reader: &Reader<Platformer>, linker: &Linker) -> Result<ExitCode, Error> {
-    let mut text = String::new();
-    let read = File::open(list).and_then(|file| file.take(MAX_LIST_BYTES).read_to_string(&mut text));
-    if read.map_err(|cause| Error::io(list, &cause))? as u64 == MAX_LIST_BYTES {
-        return Err(Error::input("a list of pairs must be under 256 MiB").in_file(list));
+    let text = formats::read_text(list)?;
+    let lines: Vec<(&str, usize)> = text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty()).collect();
+    if lines.is_empty() {
+        return Err(Error::input("the list has no pairs").in_file(list));
     }
-    let lines = text.trim_start_matches('\u{feff}').lines().zip(1..);
-    let lines: Vec<(&str, usize)> = lines.filter(|(line, _)| !line.trim().is_empty()).collect();
 
     // A path is taken from the working folder, or failing that from the list's own.
     let segment = |name: &str| {
+        // Spreadsheets quote a cell that has a comma or a space.
+        let name = name.trim().trim_matches('"');
         let beside = list.with_file_name(name);
         let path = if !Path::new(name).exists() && beside.exists() { &beside } else { Path::new(name) };
         reader.read(path).map(|document| document.level)

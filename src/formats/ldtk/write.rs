@@ -67,6 +67,7 @@ pub(in crate::formats) fn write(grid: &Grid, legend: &Legend, notes: &str) -> Re
         "imageExportMode": "None", "exportLevelBg": true, "backupOnSave": false, "backupLimit": 10,
         "levelNamePattern": "Level_%idx", "customCommands": [], "flags": [],
     });
+    leave_unset(&mut project, "backupRelPath pngFilePattern tutorialDesc");
     project["defs"] = definitions;
     project["levels"] = Value::Array(vec![level(grid, iid(&mut rng), notes, layers.into())]);
     Ok(format!("{project}\n"))
@@ -84,6 +85,7 @@ fn level(grid: &Grid, iid: String, notes: &str, layers: Vec<Value>) -> Value {
             "realEditorValues": [{ "id": "V_String", "params": [notes] }],
         }],
     });
+    leave_unset(&mut level, "__bgPos bgPos bgRelPath");
     level["layerInstances"] = Value::Array(layers);
     level
 }
@@ -103,6 +105,7 @@ fn layer(
         "layerDefUid": uid, "pxOffsetX": 0, "pxOffsetY": 0, "visible": true, "optionalRules": [], "seed": 0,
         "intGridCsv": values, "autoLayerTiles": [], "gridTiles": [],
     });
+    leave_unset(&mut layer, "__tilesetDefUid __tilesetRelPath overrideTilesetUid");
     layer["entityInstances"] = Value::Array(things);
     layer
 }
@@ -117,14 +120,19 @@ fn entity(pos: Pos, entry: &Entry, iid: String) -> Value {
 }
 
 fn layer_definition(name: &str, class: &str, uid: usize, values: Vec<Value>) -> Value {
-    json!({
+    let mut definition = json!({
         "__type": class, "type": class, "identifier": name, "uid": uid, "gridSize": CELL,
         "guideGridWid": 0, "guideGridHei": 0, "displayOpacity": 1, "inactiveOpacity": 1, "hideInList": false,
         "hideFieldsWhenInactive": false, "canSelectWhenInactive": true, "renderInWorldView": true,
         "pxOffsetX": 0, "pxOffsetY": 0, "parallaxFactorX": 0, "parallaxFactorY": 0, "parallaxScaling": true,
         "requiredTags": [], "excludedTags": [], "uiFilterTags": [], "useAsyncRender": false,
         "intGridValues": values, "intGridValuesGroups": [], "autoRuleGroups": [], "tilePivotX": 0, "tilePivotY": 0,
-    })
+    });
+    leave_unset(
+        &mut definition,
+        "doc uiColor tilesetDefUid autoSourceLayerDefUid autoTilesKilledByOtherLayerUid biomeFieldUid",
+    );
+    definition
 }
 
 fn value_definition(entry: &Entry) -> Value {
@@ -132,18 +140,20 @@ fn value_definition(entry: &Entry) -> Value {
 }
 
 fn entity_definition(entry: &Entry) -> Value {
-    json!({
+    let mut definition = json!({
         "identifier": entry.label, "uid": FIRST_TILE_UID + entry.index, "tags": [], "exportToToc": false,
         "allowOutOfBounds": false, "width": CELL, "height": CELL, "resizableX": false, "resizableY": false,
         "keepAspectRatio": false, "tileOpacity": 1, "fillOpacity": 1, "lineOpacity": 1, "hollow": false,
         "color": colour(entry.tile), "renderMode": "Ellipse", "showName": true, "tileRenderMode": "FitInside",
         "nineSliceBorders": [], "maxCount": 0, "limitScope": "PerLevel", "limitBehavior": "MoveLastOne",
         "pivotX": 0, "pivotY": 0, "fieldDefs": [],
-    })
+    });
+    leave_unset(&mut definition, "doc minWidth maxWidth minHeight maxHeight tilesetId tileRect uiTileRect");
+    definition
 }
 
 fn notes_definition() -> Value {
-    json!({
+    let mut definition = json!({
         "identifier": NOTES, "doc": "The rules, seed and settings that the level was made with.",
         "__type": "String", "type": "F_String", "uid": NOTES_UID, "isArray": false, "canBeNull": true,
         "editorDisplayMode": "Hidden", "editorDisplayScale": 1, "editorDisplayPos": "Above",
@@ -151,7 +161,18 @@ fn notes_definition() -> Value {
         "editorCutLongValues": true, "useForSmartColor": false, "exportToToc": false, "searchable": false,
         "symmetricalRef": false, "autoChainRef": true, "allowOutOfLevelRef": true, "allowedRefs": "OnlySame",
         "allowedRefTags": [],
-    })
+    });
+    leave_unset(
+        &mut definition,
+        "arrayMinLength arrayMaxLength editorDisplayColor editorTextPrefix editorTextSuffix min max regex \
+         acceptFileTypes defaultOverride textLanguageMode allowedRefsEntityUid tilesetUid",
+    );
+    definition
+}
+
+/// LDtk writes an unset field as `null`, and some readers refuse a project that leaves it out.
+fn leave_unset(object: &mut Value, fields: &str) {
+    fields.split(' ').for_each(|field| object[field] = Value::Null);
 }
 
 fn colour(tile: &Tile) -> &'static str {

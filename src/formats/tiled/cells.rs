@@ -11,6 +11,7 @@ use std::io::{self, Read};
 pub(super) fn decode(data: &Element, block: &Element, count: usize) -> Result<Vec<u32>, Error> {
     let ids: Vec<u32> = match data.attribute("encoding").as_deref() {
         None => block.all("tile").map(|tile| Ok(tile.whole("gid")?.unwrap_or(0))).collect::<Result<_, Error>>()?,
+        Some("csv") if block.text.is_empty() => Vec::new(),
         Some("csv") => {
             let values = block.text.trim_end().trim_end_matches(',').split(',').map(str::trim).take(count + 1);
             let id =

@@ -80,7 +80,7 @@ impl<'a> Map<'a> {
         };
         let mut templates = FxHashMap::default();
         for layer in &layers {
-            layer.blocks()?.iter().try_for_each(|block| painter.block(layer, block))?;
+            layer.blocks(infinite)?.iter().try_for_each(|block| painter.block(layer, block))?;
             for element in layer.element.all("object") {
                 let template = match element.attribute("template").map(|source| templates.entry(source.into_owned())) {
                     None => None,
@@ -122,7 +122,7 @@ impl<'a> Layer<'a> {
         Ok(())
     }
 
-    fn blocks(&self) -> Result<Vec<Block<'a>>, Error> {
+    fn blocks(&self, infinite: bool) -> Result<Vec<Block<'a>>, Error> {
         let Some(data) = self.element.child("data") else {
             return Ok(Vec::new());
         };
@@ -132,7 +132,7 @@ impl<'a> Layer<'a> {
             Ok(Block { data, element, x, y, size: size.map_err(|error| frame.fault(error))? })
         };
         // A layer of an infinite map may have no chunks at all.
-        if data.child("chunk").is_some() || (data.text.is_empty() && data.children.is_empty()) {
+        if data.child("chunk").is_some() || (infinite && data.text.is_empty() && data.children.is_empty()) {
             return data.all("chunk").map(|chunk| block(chunk, chunk)).collect();
         }
         Ok(vec![block(data, self.element)?])
@@ -147,7 +147,7 @@ impl<'a> Layer<'a> {
 fn chunk_bounds(layers: &[Layer]) -> Result<((f64, f64), usize, usize), Error> {
     let (mut low, mut high) = ((f64::MAX, f64::MAX), (f64::MIN, f64::MIN));
     for layer in layers {
-        for block in layer.blocks()? {
+        for block in layer.blocks(true)? {
             let (x, y) = (f64::from(block.x), f64::from(block.y));
             low = (low.0.min(x), low.1.min(y));
             high = (high.0.max(x + block.size.width as f64), high.1.max(y + block.size.height as f64));
