@@ -1,6 +1,7 @@
 //! The `levelforge` program, run as a user would.
 
 mod check;
+mod editors;
 mod faults;
 mod generate;
 mod train;

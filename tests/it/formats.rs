@@ -1,1 +1,15 @@
 //! Tests of the file formats.
+
+mod examples;
+mod faults;
+mod fuzzed;
+mod ldtk;
+mod limits;
+mod mutation;
+mod outside;
+mod round_trips;
+mod rules;
+mod saved;
+mod sketch;
+mod stored;
+mod tiled;

@@ -1,5 +1,6 @@
 use super::{Desk, PLAYABLE, WALLED_IN};
-use serde_json::{Value, json};
+use crate::support::fixture;
+use serde_json::{Map, Value, json};
 
 fn desk() -> Desk {
     let desk = Desk::new();
@@ -35,6 +36,27 @@ fn json_has_one_line_for_each_file() {
     assert_eq!(*ragged, json!({"file": "ragged.txt", "error": error}));
     assert!(bad["playable"] == false && bad["flaw"].is_string() && bad["code"].is_string(), "{bad}");
     assert_eq!(bad["measures"]["enemies"], 0.0);
+}
+
+#[test]
+fn json_has_the_same_fields_for_every_kind() {
+    for (kind, verdicts) in [
+        ("strategy", &[][..]),
+        ("zelda", &[]),
+        ("dungeon", &[]),
+        ("platformer", &["unbroken", "completable"]),
+        ("physics", &["stable"]),
+    ] {
+        let mut command = Desk::new().command(&format!("check {kind} --json"));
+        let file = fixture(&format!("formats/v1/{kind}.ron"));
+        let output = command.current_dir(file.parent().unwrap()).arg(&file).output().unwrap();
+        let mut report: Map<String, Value> = serde_json::from_slice(&output.stdout).unwrap();
+        let measures = report.remove("measures").unwrap();
+        assert!(measures.as_object().is_some_and(|all| !all.is_empty() && all.values().all(Value::is_number)));
+        let mut expected = json!({"file": file, "playable": true, "flaw": null});
+        verdicts.iter().for_each(|verdict| expected[verdict] = true.into());
+        assert_eq!(Value::Object(report), expected);
+    }
 }
 
 #[test]

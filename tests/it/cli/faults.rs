@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader};
 #[test]
 fn levels_stream_until_the_pipe_closes() {
     let desk = Desk::new();
-    let mut child = desk.command("generate zelda --count 1000000000000").spawn().unwrap();
+    let mut child = desk.command("generate zelda --generator search --count 1000000000000").spawn().unwrap();
     let first = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
     assert!(first.starts_with("www"));
     let output = child.wait_with_output().unwrap();
@@ -28,7 +28,8 @@ fn a_write_that_fails_half_way_leaves_the_old_file_whole() {
     let desk = Desk::new();
     desk.write("zelda-0.ldtk", "mine");
     // A limit on the size of files stands in for a full disk.
-    let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" generate zelda --format ldtk --out . --overwrite";
+    let script =
+        "trap '' XFSZ; ulimit -f 1; exec \"$0\" generate zelda --generator search --format ldtk --out . --overwrite";
     let mut shell = std::process::Command::new("sh");
     let output = shell.args(["-c", script, env!("CARGO_BIN_EXE_levelforge")]).current_dir(&desk.0).output().unwrap();
     assert_eq!(output.status.code(), Some(2));

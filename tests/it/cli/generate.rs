@@ -23,10 +23,14 @@ fn every_kind_makes_a_level_that_passes_its_check() {
 #[test]
 fn levels_come_in_the_order_of_their_seeds_on_any_thread_count() {
     let desk = Desk::new();
-    let levels = (5..12).map(|seed| Request::<Zelda>::seed(seed).generate().unwrap().level().to_string());
+    let levels =
+        (5..12).map(|seed| Request::<Zelda>::seed(seed).generator("search").generate().unwrap().level().to_string());
     let expected = levels.collect::<Vec<_>>().join("\n");
     for threads in ["1", "3"] {
-        let output = desk.command("generate zelda --seed 5 --count 7").env("RAYON_NUM_THREADS", threads).output();
+        let output = desk
+            .command("generate zelda --generator search --seed 5 --count 7")
+            .env("RAYON_NUM_THREADS", threads)
+            .output();
         assert_eq!(String::from_utf8(output.unwrap().stdout).unwrap(), expected);
     }
 }
@@ -54,7 +58,7 @@ fn a_list_needs_no_brackets() {
 
 #[test]
 fn a_raw_sample_has_no_proof() {
-    let file: Value = Desk::new().output("generate zelda --raw --format json").parse().unwrap();
+    let file: Value = Desk::new().output("generate zelda --generator search --raw --format json").parse().unwrap();
     assert!(file["level"].is_array() && file.get("proof").is_none());
 }
 
@@ -90,11 +94,11 @@ fn a_wrong_setting_is_named() {
 fn existing_output_is_refused_before_any_is_written() {
     let desk = Desk::new();
     desk.write("new/zelda-2.txt", "mine");
-    desk.assert_refused("generate zelda --count 1000000000000 --out new", "--overwrite");
-    desk.assert_refused("generate zelda --out new/zelda-2.txt", "not a folder");
+    desk.assert_refused("generate zelda --generator search --count 1000000000000 --out new", "--overwrite");
+    desk.assert_refused("generate zelda --generator search --out new/zelda-2.txt", "not a folder");
     assert_eq!(desk.files("new"), ["zelda-2.txt"]);
-    desk.output("generate zelda --count 2 --out new");
+    desk.output("generate zelda --generator search --count 2 --out new");
     assert_eq!(desk.read("new/zelda-2.txt"), "mine");
-    desk.output("generate zelda --count 3 --out new --overwrite");
-    assert_eq!(desk.read("new/zelda-2.txt"), desk.output("generate zelda --seed 2"));
+    desk.output("generate zelda --generator search --count 3 --out new --overwrite");
+    assert_eq!(desk.read("new/zelda-2.txt"), desk.output("generate zelda --generator search --seed 2"));
 }

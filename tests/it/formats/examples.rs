@@ -33,7 +33,9 @@ fn levels_come_in_name_order_and_strays_are_skipped() {
 
 #[test]
 fn a_level_with_a_mistake_is_not_a_stray() {
-    for (name, contents) in [("b.txt", "####\n#x#\n"), ("b.txt", "wwww\nw++w\n"), ("b.ron", "(level: [\"#\""), ("b.tmx", "")] {
+    for (name, contents) in
+        [("b.txt", "####\n#x#\n"), ("b.txt", "wwww\nw++w\n"), ("b.ron", "(level: [\"#\""), ("b.tmx", "")]
+    {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("a.txt"), ROOM).unwrap();
         fs::write(folder.path().join(name), contents).unwrap();

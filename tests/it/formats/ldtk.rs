@@ -34,7 +34,10 @@ fn values_and_entities_become_tiles() {
     for name in ["a.ldtk", "a.json"] {
         assert_eq!(decode_among(ALIASES, &[(name, &text)]).unwrap(), "###\n^@.\n");
     }
-    assert_refused(decode_among("", &[("a.ldtk", &text)]), &["a.ldtk", "`Collisions`", "at (0, 1)", "\"Collisions:2\""]);
+    assert_refused(
+        decode_among("", &[("a.ldtk", &text)]),
+        &["a.ldtk", "`Collisions`", "at (0, 1)", "\"Collisions:2\""],
+    );
     assert_refused(decode_among(r#""2": "spike""#, &[("a.ldtk", &text)]), &["`Hero` of `Entities` is unknown"]);
     let short = project(json!([level("A", &[1, 1])])).to_string();
     assert_refused(decode_among(ALIASES, &[("a.ldtk", &short)]), &["calls for 6 values"]);
@@ -44,7 +47,10 @@ fn values_and_entities_become_tiles() {
 fn a_coarse_layer_covers_several_tiles_of_a_fine_one() {
     let mut fine = [0; 24];
     fine[5] = 2;
-    let layers = [layer("Collisions", "IntGrid", 8, &fine, json!([])), layer("B", "IntGrid", 16, &[1, 0, 0, 0, 0, 0], json!([]))];
+    let layers = [
+        layer("Collisions", "IntGrid", 8, &fine, json!([])),
+        layer("B", "IntGrid", 16, &[1, 0, 0, 0, 0, 0], json!([])),
+    ];
     let level = json!({"identifier": "A", "pxWid": 48, "pxHei": 32, "layerInstances": layers});
     let files = [("a.ldtk", &*project(json!([level])).to_string())];
     assert_eq!(decode_among(ALIASES, &files).unwrap(), "##...^\n##....\n......\n......\n");
@@ -81,7 +87,8 @@ fn a_written_project_hangs_together() {
     let project: Value = serde_json::from_slice(&formats::encode(&document(ROOM), Format::Ldtk).unwrap()).unwrap();
     let list = |value: &Value| value.as_array().unwrap().clone();
     let (definitions, level) = (&project["defs"], &project["levels"][0]);
-    let defined = |class: &str, uid: &Value| list(&definitions[class]).into_iter().find(|it| it["uid"] == *uid).unwrap();
+    let defined =
+        |class: &str, uid: &Value| list(&definitions[class]).into_iter().find(|it| it["uid"] == *uid).unwrap();
     let [things, terrain] = &list(&level["layerInstances"])[..] else { panic!("not two layers") };
 
     let values = list(&defined("layers", &terrain["layerDefUid"])["intGridValues"]);

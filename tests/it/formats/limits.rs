@@ -29,6 +29,14 @@ fn a_huge_grid_is_refused() {
 }
 
 #[test]
+fn a_huge_legend_is_refused() {
+    let tiles = |count| ('\u{4E00}'..).take(count).map(|symbol| format!("(symbol: '{symbol}', meaning: Open),"));
+    let rules = |count| reader(&format!("rules: (tiles: [{}])", tiles(count).collect::<String>()));
+    assert_eq!(rules(256).unwrap().rules().tiles.tiles().len(), 256);
+    assert_refused(rules(257), &["rules.ron", "more than 256 tiles"]);
+}
+
+#[test]
 fn what_could_not_be_read_back_is_not_written() {
     let crowd = Document::<Sketch>::new(Grid::filled(Size::new(500, 500), 'e'), Rules::default());
     assert_refused(formats::encode(&crowd, Format::Ldtk), &["32 MiB"]);
@@ -80,7 +88,9 @@ fn numbers_that_are_not_finite_are_refused() {
     assert_refused(reader("rules: (\ngravity: NaN)"), &["rules.ron: line 2, column 10", "NaN"]);
     assert_refused(reader("rules: (gravity: -inf)"), &["infinite"]);
     assert_refused(reader("rules: (gravity: 1e39)"), &["too large"]);
-    assert!(decode("a.json", r#"{"version": 1, "kind": "sketch", "level": ["."], "rules": {"gravity": 1e39}}"#).is_err());
+    assert!(
+        decode("a.json", r#"{"version": 1, "kind": "sketch", "level": ["."], "rules": {"gravity": 1e39}}"#).is_err()
+    );
     let mut weightless = document(ROOM);
     weightless.rules = Rules { gravity: f32::NAN, ..Rules::default() }.into();
     assert_refused(formats::encode(&weightless, Format::Json), &["NaN"]);

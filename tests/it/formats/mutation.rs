@@ -1,6 +1,10 @@
 //! Damaged files give a level or an error that names them, and never a panic.
 
-use super::tiled::{encodings, map};
+use super::{
+    fuzzed,
+    stored::MODELS,
+    tiled::{encodings, map},
+};
 use crate::support::fixture;
 use bevy_levelforge::{
     formats::{self, Format, Reader},
@@ -10,8 +14,36 @@ use bevy_levelforge::{
 use std::{fs, panic, path::Path};
 
 const SPLICES: &[&str] = &[
-    "0", "-1", "4294967295", "2147483647", "-2147483648", "18446744073709551615", "1e308", "-1e38", "NaN", "1e-320",
-    "null", "None", "\"", "'", "\\", "<", ">", "&", "[", "]", "(", ")", "{", "}", ",", "\n", "é", "\u{FEFF}", "\0", "",
+    "0",
+    "-1",
+    "4294967295",
+    "2147483647",
+    "-2147483648",
+    "18446744073709551615",
+    "1e308",
+    "-1e38",
+    "NaN",
+    "1e-320",
+    "null",
+    "None",
+    "\"",
+    "'",
+    "\\",
+    "<",
+    ">",
+    "&",
+    "[",
+    "]",
+    "(",
+    ")",
+    "{",
+    "}",
+    ",",
+    "\n",
+    "é",
+    "\u{FEFF}",
+    "\0",
+    "",
 ];
 
 fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
@@ -38,11 +70,14 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
 }
 
 /// `LEVELFORGE_MUTATIONS` asks for a longer run than the usual one.
+fn rounds() -> u64 {
+    std::env::var("LEVELFORGE_MUTATIONS").map_or(200, |rounds| rounds.parse().unwrap())
+}
+
 fn survives(name: &str, original: &[u8], read: impl Fn(&[u8]) -> Result<(), Error>) {
     read(original).unwrap();
-    let rounds = std::env::var("LEVELFORGE_MUTATIONS").map_or(200, |rounds| rounds.parse().unwrap());
     let mut refused = 0;
-    for seed in 0..rounds {
+    for seed in 0..rounds() {
         let (mut bytes, mut rng) = (original.to_vec(), Rng::new(seed));
         for _ in 0..=rng.below(3) {
             mutate(&mut bytes, &mut rng);
@@ -62,10 +97,8 @@ fn levels_survive<K: Kind>() {
     for &format in Format::ALL.iter().filter(|&&format| format != Format::Png && format.require::<K>().is_ok()) {
         let name = format!("{}.{}", K::NAME, format.extension());
         survives(&name, &formats::encode(&document, format).unwrap(), |bytes| {
-            let document = formats::decode::<K>(bytes, Path::new(&name), None)?;
-            // What was read can be written again.
-            formats::encode(&document, Format::Ron).unwrap();
-            Ok(())
+            fuzzed::level(bytes);
+            formats::decode::<K>(bytes, Path::new(&name), None).map(drop)
         });
     }
 }
@@ -94,7 +127,10 @@ fn damaged_tiled_layers_and_objects() {
 #[test]
 fn damaged_rules_and_legends() {
     let ours = fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/rules/mario.ron")).unwrap();
-    survives("a.ron", &ours, |bytes| formats::decode_rules::<Platformer>(bytes, Path::new("a.ron")).map(drop));
+    survives("a.ron", &ours, |bytes| {
+        fuzzed::rules(bytes);
+        formats::decode_rules::<Platformer>(bytes, Path::new("a.ron")).map(drop)
+    });
     let aliases = fs::read(fixture("formats/v1/rules.ron")).unwrap();
     for original in [&aliases[..], br#"{"tiles": {"X": ["solid"], "-": ["passable", "empty"]}}"#] {
         survives("rules", original, |bytes| Reader::<Zelda>::from_rules_file(bytes, Path::new("rules")).map(drop));
@@ -110,4 +146,21 @@ fn damaged_models() {
         assert_eq!(model.checksum(), checksum);
         Ok(())
     });
+}
+
+#[test]
+fn models_whose_settings_do_not_fit_their_weights() {
+    for name in MODELS {
+        let original = fs::read(fixture(name)).unwrap();
+        Model::from_bytes(&fuzzed::resealed(&original, |settings| settings.push(' ')).unwrap()).unwrap();
+        for seed in 0..rounds() / 2 {
+            let damage = |settings: &mut String| {
+                let mut bytes = settings.clone().into_bytes();
+                mutate(&mut bytes, &mut Rng::new(seed));
+                *settings = String::from_utf8_lossy(&bytes).into_owned();
+            };
+            let bytes = fuzzed::resealed(&original, damage).unwrap();
+            panic::catch_unwind(|| fuzzed::model(&bytes)).unwrap_or_else(|_| panic!("{name}, seed {seed}"));
+        }
+    }
 }

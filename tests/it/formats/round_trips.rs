@@ -18,7 +18,8 @@ pub fn sketches() -> impl Strategy<Value = Document<Sketch>> {
     let tiles = collection::btree_map(symbol, (meaning, name), 1..9);
     let cells = collection::vec(any::<sample::Index>(), 81);
     (tiles, cells, 1..10usize, 1..10usize, prop::num::f32::NORMAL).prop_map(|(tiles, cells, width, height, gravity)| {
-        let tiles: Vec<_> = tiles.into_iter().map(|(symbol, (meaning, name))| Tile::new(symbol, meaning, name)).collect();
+        let tiles: Vec<_> =
+            tiles.into_iter().map(|(symbol, (meaning, name))| Tile::new(symbol, meaning, name)).collect();
         let level = Grid::from_fn(Size::new(width, height), |pos| cells[pos.y * 9 + pos.x].get(&tiles).symbol);
         Document::new(level, Rules { tiles: tiles.into_iter().collect(), gravity })
     })

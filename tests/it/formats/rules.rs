@@ -6,7 +6,8 @@ use bevy_levelforge::{
 use std::{fs, path::Path};
 
 fn text(reader: &Reader<Sketch>, text: &str) -> Result<String, Error> {
-    let document = reader.decode(text.as_bytes(), Path::new("a.txt"), &mut |_| unreachable!("text refers to nothing"))?;
+    let document =
+        reader.decode(text.as_bytes(), Path::new("a.txt"), &mut |_| unreachable!("text refers to nothing"))?;
     Ok(document.level.to_string())
 }
 

@@ -76,6 +76,8 @@ fn mistakes_are_placed_in_the_file_as_it_was_saved() {
     assert_refused(decode("a.json", json), &["line 2, column 20: unknown tile 'x'"]);
     assert_refused(decode("a.json", json.replace("#x", "#")), &["line 2", "grid row 2"]);
     assert_refused(decode("a.json", "{\"kind\": \"éé\" x"), &["line 1, column 15"]);
+    assert_refused(decode("a.json", "{\"version\": NaN, "), &["line 1, column 13: `NaN` is not JSON"]);
+    assert_refused(decode("a.ron", "\n"), &["a.ron", "the file is empty"]);
     assert_refused(decode("a.ron", "(version: 1, kind: \"sketch\",\n levle: [])"), &["line 2", "levle"]);
 }
 
@@ -100,6 +102,9 @@ fn the_edd_teams_own_rooms_are_read() {
         let path = crate::support::reference(&format!("dungeon/samples/{name}.map"));
         let room = formats::encode(&formats::read::<Dungeon>(&path, None).unwrap(), Format::Text).unwrap();
         let digits = |text: &str| text.split_whitespace().collect::<String>();
-        assert_eq!(digits(str::from_utf8(&room).unwrap()), digits(&fs::read_to_string(path).unwrap()).replace('5', "4"));
+        assert_eq!(
+            digits(str::from_utf8(&room).unwrap()),
+            digits(&fs::read_to_string(path).unwrap()).replace('5', "4")
+        );
     }
 }

@@ -8,9 +8,17 @@ use crate::support::fixture;
 use bevy_levelforge::{
     formats::{self, Document, Format},
     kinds::{dungeon::Dungeon, physics::Physics, platformer::Platformer, strategy::Strategy, zelda::Zelda},
-    level::{Kind, Pos},
+    level::{Kind, Model, Pos, Request},
 };
 use std::{path::Path, sync::Arc};
+
+/// A tiny model of each kind that has one.
+pub const MODELS: [&str; 4] = [
+    "neural/transformer-v1.safetensors",
+    "formats/v1/zelda.safetensors",
+    "platformer/model-v1.safetensors",
+    "formats/v1/physics.safetensors",
+];
 
 fn version_1_opens<K: Kind>() {
     let read = |extension| formats::read::<K>(fixture(&format!("formats/v1/{}.{extension}", K::NAME)), None).unwrap();
@@ -38,7 +46,8 @@ fn version_1_levels_open_and_survive_every_format() {
 
 #[test]
 fn version_1_notes_in_editors_files_open() {
-    let read = |extension| formats::read::<Strategy>(fixture(&format!("formats/v1/strategy.{extension}")), None).unwrap();
+    let read =
+        |extension| formats::read::<Strategy>(fixture(&format!("formats/v1/strategy.{extension}")), None).unwrap();
     let mut expected = read("ron");
     assert_ne!(expected.rules, Arc::default());
     expected.proof = None;
@@ -53,6 +62,21 @@ fn version_1_rules_open() {
     let room = "wwwww\nwA.+w\nw.wgw\nwwwww\n";
     assert_eq!(text(reader.read(fixture("formats/v1/room.txt")).unwrap()), room);
     assert_eq!(text(reader.read(fixture("formats/v1/room.tmx")).unwrap()), room);
+}
+
+#[test]
+fn version_1_models_open_and_sample() {
+    fn samples<K: Kind>(name: &str, rules: &str) {
+        let request = |seed| {
+            Request::<K>::seed(seed).rules(K::rules_named(rules).unwrap()).model(Model::load(fixture(name)).unwrap())
+        };
+        assert_ne!(request(1).sample_raw().unwrap(), request(2).sample_raw().unwrap(), "{name}");
+    }
+    let [strategy, zelda, platformer, physics] = MODELS;
+    samples::<Strategy>(strategy, "default");
+    samples::<Zelda>(zelda, "default");
+    samples::<Platformer>(platformer, "dungeongrams");
+    samples::<Physics>(physics, "default");
 }
 
 #[test]
