@@ -4,8 +4,10 @@ use super::{
     tasks,
 };
 use crate::{kinds, level::Kind};
-use bevy::{app::PluginGroupBuilder, prelude::*};
-use bevy_rapier2d::plugin::{NoUserData, RapierContextInitialization, RapierPhysicsPlugin};
+use bevy::{app::PluginGroupBuilder, prelude::*, transform::systems::mark_dirty_trees};
+use bevy_rapier2d::plugin::{
+    NoUserData, PhysicsSet, RapierContextInitialization, RapierPhysicsPlugin, RapierTransformPropagateSet,
+};
 
 /// Everything that a game needs to ask for levels of the built-in kinds.
 ///
@@ -56,6 +58,11 @@ impl Plugin for CorePlugin {
             .add_message::<LevelFailed>()
             .init_resource::<Scheduling>()
             .configure_sets(PreUpdate, (LevelforgeSystems::Collect, LevelforgeSystems::Spawn).chain())
+            // bevy_rapier propagates transforms without this, so a level's colliders would lag a frame behind it.
+            .add_systems(
+                PostUpdate,
+                mark_dirty_trees.in_set(PhysicsSet::SyncBackend).before(RapierTransformPropagateSet),
+            )
             .add_plugins((assets::model_plugin, tasks::budget_plugin, super::inference::InferencePlugin));
     }
 

@@ -44,7 +44,7 @@ pub fn run_until<T>(app: &mut App, mut found: impl FnMut(&mut World) -> Option<T
         if let Some(found) = found(app.world_mut()) {
             return found;
         }
-        assert!(start.elapsed() < Duration::from_secs(300), "it never happened");
+        assert!(start.elapsed() < Duration::from_secs(120), "it never happened");
         std::thread::sleep(Duration::from_millis(2));
     }
 }

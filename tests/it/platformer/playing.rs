@@ -208,7 +208,11 @@ fn an_endless_level_is_played_through_and_hardens() {
         let passed = (0..segments * 40).any(|_| {
             app.update();
             let passed = endless(&app, level).passed();
-            assert!(seen(&app).died.is_empty(), "{name}: it died after {passed}, recentred by {}", seen(&app).recentred);
+            assert!(
+                seen(&app).died.is_empty(),
+                "{name}: it died after {passed}, recentred by {}",
+                seen(&app).recentred
+            );
             passed >= segments
         });
         assert!(passed, "{name}: {}", endless(&app, level).passed());
