@@ -155,4 +155,4 @@ fn a_file_is_played_and_won_and_a_typed_seed_and_settings_take_effect() {
     screen.keep("demo-lab");
 }
 
-const SEED_FIELD: (usize, usize) = (320, 20);
+const SEED_FIELD: (usize, usize) = (260, 18);

@@ -33,6 +33,10 @@ pub fn finished(mut app: App) -> App {
         });
     app.finish();
     app.cleanup();
+    // Handing each small system to another thread takes far longer than running it.
+    for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+        schedule.set_executor(bevy::ecs::schedule::SingleThreadedExecutor::new());
+    }
     app
 }
 

@@ -25,6 +25,7 @@ pub fn run(level: Option<&Path>) -> Result<ExitCode, Error> {
     app.add_plugins((
         DefaultPlugins
             .set(WindowPlugin { primary_window: Some(window), ..default() })
+            .set(AssetPlugin { watch_for_changes_override: Some(false), ..default() })
             .set(LogPlugin { level: bevy::log::Level::WARN, ..default() }),
         LevelforgePlugins,
     ))

@@ -5,6 +5,9 @@ use bevy_levelforge::level::{Distances, Grid, Meaning, Pos};
 /// Soldiers a second from a base, and from each resource held.
 const BASE_INCOME: f32 = 0.5;
 const RESOURCE_INCOME: f32 = 0.22;
+/// The most soldiers that a base houses, and how many more for each resource. Waiting does not pay.
+const BASE_ROOM: f32 = 20.0;
+const RESOURCE_ROOM: f32 = 5.0;
 const STARTING_SOLDIERS: f32 = 10.0;
 const NEUTRAL_GUARDS: f32 = 3.0;
 /// Blows that a base takes once its soldiers are gone.
@@ -52,8 +55,9 @@ impl Battle {
     /// Bases after the first two are fought over like resources.
     pub fn new(tiles: &Grid<Meaning>, skill: f32) -> Option<Self> {
         let places = |meaning| tiles.iter().filter(move |&(_, &tile)| tile == meaning).map(|(pos, _)| pos);
-        let mut places: Vec<Pos> = places(Meaning::Base).chain(places(Meaning::Resource)).collect();
-        places.get_mut(..2)?.sort();
+        // In reading order, in which the art colours the first base blue and the second red.
+        let places: Vec<Pos> = places(Meaning::Base).chain(places(Meaning::Resource)).collect();
+        places.get(1)?;
         let from = [0, 1].map(|base| Distances::from(tiles.size(), places[base], |pos| tiles[pos] != Meaning::Solid));
         let site = |(index, &pos): (usize, &Pos)| {
             let owner = [Side::Player, Side::Computer].get(index).copied();
@@ -71,6 +75,15 @@ impl Battle {
             [0, _] => Some(Side::Computer),
             _ => None,
         }
+    }
+
+    fn resources(&self, side: Side) -> f32 {
+        self.sites[2..].iter().filter(|site| site.owner == Some(side)).count() as f32
+    }
+
+    /// How many more soldiers a base can house.
+    fn room(&self, side: Side) -> f32 {
+        (BASE_ROOM + RESOURCE_ROOM * self.resources(side) - self.sites[side as usize].guards).max(0.0)
     }
 
     /// Sends half of a base's soldiers to a site.
@@ -96,8 +109,8 @@ impl Battle {
     pub fn advance(&mut self, seconds: f32) {
         self.seconds += seconds;
         for (side, pace) in [(Side::Player, 1.0), (Side::Computer, 0.65 + 0.45 * self.skill)] {
-            let held = self.sites[2..].iter().filter(|site| site.owner == Some(side)).count() as f32;
-            self.sites[side as usize].guards += (BASE_INCOME + RESOURCE_INCOME * held) * pace * seconds;
+            let recruits = (BASE_INCOME + RESOURCE_INCOME * self.resources(side)) * pace * seconds;
+            self.sites[side as usize].guards += recruits.min(self.room(side));
         }
         if self.seconds >= self.next_thought {
             self.next_thought = self.seconds + 4.0 - 2.5 * self.skill;
@@ -116,7 +129,8 @@ impl Battle {
         self.fight();
     }
 
-    /// The nearest resource that half the base can take, or the other base when the odds are good.
+    /// The nearest resource that half the base can take, or the other base when the odds are good
+    /// or no more soldiers fit.
     pub fn advice(&self, side: Side) -> Option<usize> {
         let (home, enemy) = (side as usize, 1 - side as usize);
         let band = self.sites[home].guards.floor() / 2.0;
@@ -125,7 +139,7 @@ impl Battle {
         let weak =
             |&index: &usize| self.sites[index].owner != Some(side) && self.sites[index].guards < band && untried(index);
         let resource = (2..self.sites.len()).filter(weak).min_by_key(|&index| self.sites[index].routes[home].len());
-        resource.or((band > self.sites[enemy].guards + 3.0).then_some(enemy))
+        resource.or((band > self.sites[enemy].guards + 3.0 || self.room(side) < 1.0).then_some(enemy))
     }
 
     fn arrive(&mut self, soldier: &Soldier) {

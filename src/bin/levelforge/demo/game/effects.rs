@@ -68,7 +68,7 @@ impl Props {
     }
 
     pub fn dot(&self, color: Color) -> Sprite {
-        Sprite { color, ..self.sprite("dot") }
+        Sprite { color, custom_size: Some(Vec2::splat(TILE / 4.0)), ..self.sprite("dot") }
     }
 }
 

@@ -29,7 +29,7 @@ impl Mode {
     /// The aim and the controls, for fingers or for keyboard and mouse.
     pub fn help(self, touch: bool) -> String {
         let aim = match self {
-            Self::Skirmish => "Take resources to raise soldiers faster, then storm the red base.",
+            Self::Skirmish => "Take resources to raise more soldiers, then storm the red base.",
             Self::KeyAndDoor => "Fetch the key and reach the door.",
             Self::Delve => "Find the way out, and what treasure you can.",
             Self::Runner => "Reach the flag.",
