@@ -19,6 +19,8 @@ pub trait Explorable: Kind {
     const LATENT: Option<(&'static str, usize)> = None;
     /// The measures in which a suggestion follows a favourite. With none, it follows its tiles.
     const TRAITS: &'static [Self::Measure] = &[];
+    /// Whether those are targets. If not, the nearest of several levels will do.
+    const FIRM: bool = true;
 
     /// Puts what is left of a recipe into the kind's own options.
     fn configure(_options: &mut Self::Options, _recipe: &Recipe) {}
@@ -36,7 +38,7 @@ impl Explorable for zelda::Zelda {
     const LATENT: Option<(&'static str, usize)> = Some(("gan", 32));
 
     fn configure(options: &mut zelda::Options, recipe: &Recipe) {
-        let _ = (options, recipe); // TMP
+        options.latent.clone_from(&recipe.latent);
     }
 }
 
@@ -46,6 +48,8 @@ impl Explorable for dungeon::Dungeon {
 
 impl Explorable for platformer::Platformer {
     const TRAITS: &'static [platformer::Measure] = &[platformer::Measure::Leniency, platformer::Measure::Density];
+    // A favourite may be a bare segment, whose measures no level with a start and a flag can have.
+    const FIRM: bool = false;
 
     fn configure(options: &mut platformer::Options, recipe: &Recipe) {
         options.segments = Some(if recipe.survey { 1 } else { 2 });
@@ -53,7 +57,12 @@ impl Explorable for platformer::Platformer {
 }
 
 impl Explorable for physics::Physics {
+    const LATENT: Option<(&'static str, usize)> = Some(("vae", 16));
     const TRAITS: &'static [physics::Measure] = &[physics::Measure::Blocks, physics::Measure::Pigs];
+
+    fn configure(options: &mut physics::Options, recipe: &Recipe) {
+        options.latent.clone_from(&recipe.latent);
+    }
 }
 
 /// A request for a level of any kind.
@@ -123,16 +132,22 @@ fn request<K: Explorable>(recipe: &Recipe) -> Request<K> {
     request.generator = recipe.generator.map(str::to_owned);
     K::configure(&mut request.options, recipe);
     if let Some(favourite) = recipe.like.clone() {
-        for (&measure, &value) in
-            K::Measure::ALL.iter().zip(&favourite.measures).filter(|(measure, _)| K::TRAITS.contains(measure))
-        {
-            request = request.target_within(measure, value, 2.0 * measure.tolerance());
-        }
-        if K::TRAITS.is_empty() {
-            request = request.prefer(move |level| {
+        let measures = K::Measure::ALL.iter().copied().zip(favourite.measures.clone());
+        let traits: Vec<_> = measures.filter(|(measure, _)| K::TRAITS.contains(measure)).collect();
+        let rules = request.rules.clone();
+        request = if traits.is_empty() {
+            request.prefer(move |level| {
                 -(K::to_grid(level).map_or(0.0, |grid| favourite.likeness(&grid)) - LIKENESS).abs()
-            });
-        }
+            })
+        } else if K::FIRM {
+            traits
+                .into_iter()
+                .fold(request, |request, (of, value)| request.target_within(of, value, 2.0 * of.tolerance()))
+        } else {
+            request.prefer(move |level| {
+                traits.iter().map(|&(of, value)| -(K::measure(level, &rules, of) - value).abs() / of.tolerance()).sum()
+            })
+        };
     }
     recipe.targets.iter().fold(request, |request, &(gauge, value)| request.target(K::Measure::ALL[gauge], value))
 }

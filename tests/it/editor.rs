@@ -131,6 +131,7 @@ fn archives_are_browsed_and_every_kind_shows_in_the_lab() {
                 .flat_map(|row| (0..5).map(move |column| [120.0 + 150.0 * column as f32, 200.0 + 90.0 * row as f32]));
             assert!(cells.any(|cell| user.clicks_at(cell).mentions("MORE LIKE IT")));
             user.sees("more like it are made", |sight| sight.find("…").is_none());
+            assert!(!user.sees("they are drawn", |_| true).mentions("none found"), "{shelf}");
             user.screen.keep(&format!("editor-{}", shelf.split(' ').next().unwrap()));
         }
         user.clicks("Lab");

@@ -237,8 +237,8 @@ fn patterns(painter: &Painter, board: Board, patterns: &[Pattern]) {
         board.tint(painter, pattern.tiles.iter().copied(), colour.gamma_multiply(0.35));
         board.surround(painter, &pattern.tiles, colour);
     }
-    // Patterns often share their first tile, so their names are stacked.
-    let mut named = Vec::new();
+    // Patterns often begin on or beside the same tile, so their names are stacked.
+    let mut named: Vec<(Pos, PatternKind)> = Vec::new();
     for pattern in
         patterns.iter().filter(|pattern| !matches!(pattern.kind, PatternKind::Nothing | PatternKind::Connector))
     {
@@ -246,7 +246,7 @@ fn patterns(painter: &Painter, board: Board, patterns: &[Pattern]) {
         if named.contains(&(first, pattern.kind)) {
             continue;
         }
-        let above = named.iter().filter(|(pos, _)| *pos == first).count() as f32;
+        let above = named.iter().filter(|(pos, _)| pos.y == first.y && pos.x.abs_diff(first.x) <= 1).count() as f32;
         named.push((first, pattern.kind));
         let colour = if pattern.kind.is_spatial() { theme::TEXT } else { theme::GOLD };
         theme::tag(

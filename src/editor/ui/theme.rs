@@ -78,7 +78,8 @@ pub fn heading(ui: &mut Ui, text: &str) {
 }
 
 pub fn hint(ui: &mut Ui, text: &str) {
-    ui.add(egui::Label::new(RichText::new(text).small().color(MUTED)).halign(egui::Align::Min).wrap());
+    // In a layout of its own, since a justified one would stretch the words apart.
+    ui.vertical(|ui| ui.add(egui::Label::new(RichText::new(text).small().color(MUTED)).wrap()));
 }
 
 /// The button that a user most likely wants.
