@@ -31,10 +31,11 @@ const ADAM: Optimiser = Optimiser { smoothing: 0.99, ..Optimiser::ADAM };
 /// Steps of the game in which only the discriminator learns, as a share of all.
 const HEAD_START: f32 = 0.15;
 const DISCRIMINATOR_WIDTH: usize = 48;
-
-pub fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+/// The refiner's rate in the game, as a share of the warm start's.
+const GAME_RATE: f32 = 0.25;
+/// What fooling the discriminator, and each wall that cuts a room, count for beside restoring.
+const DECEIT_WEIGHT: f32 = 3.0;
+const CUT_WEIGHT: f32 = 150.0;
 
 pub(super) fn train(
     lesson: &Lesson<'_>,
@@ -46,15 +47,6 @@ pub(super) fn train(
     for name in ["terrain.noise", "things.noise"] {
         weights.entry(name.into()).and_modify(|noise| make_columns_unit(&mut noise.values));
     }
-    if let Ok(file) = std::env::var("FROM") {
-        weights = blueprint.layout().read(&crate::level::Model::load(file)?)?;
-    }
-    if let Ok(gain) = std::env::var("GAIN") {
-        weights.get_mut("terrain.tuning").unwrap().values.chunks_mut(2).for_each(|v| {
-            v[0] = gain.parse::<f32>().unwrap() / 30.0;
-            v[1] = knob("LEAN", 0.0) / 30.0;
-        });
-    }
     let (things, terrain) = weights.into_iter().partition(|(name, _)| name.starts_with("things."));
     let channels = blueprint.planes().len();
     let discriminator =
@@ -64,11 +56,6 @@ pub(super) fn train(
     let request = Request::seed(training.seed).rules(training.rules.clone());
     let brief = Brief::new(&request, blueprint.size, blueprint.enemies.clone(), blueprint.loot.clone())?;
     let rooms = grow(&lesson.rooms, &brief, recipe.rooms, report);
-    if std::env::var("SHOW").is_ok() {
-        for r in rooms.iter().step_by(rooms.len() / 400) {
-            println!("{r}");
-        }
-    }
     record.insert("rooms".into(), rooms.len().to_string());
     let trainer = Trainer { lesson, brief, rooms, discriminator };
     let step = &mut |state: &mut State<()>, rng: &mut Rng| match state.step.checked_sub(recipe.first_steps) {
@@ -164,7 +151,7 @@ impl Trainer<'_> {
                 lambda: recipe.lambda,
             };
             let (_, gradients) = neural::backward(&training.device, &learners[0].weights, &pass)?;
-            learners[0].update(ADAM, recipe.rate * knob("RATE", 0.05) * (1.0 - done), &gradients);
+            learners[0].update(ADAM, recipe.rate * GAME_RATE * (1.0 - done), &gradients);
         }
         Ok(Tick::Continue(format!(
             "adversarial: {whole} of {BATCH} connected, discriminator's loss {:.2}",
@@ -261,8 +248,8 @@ impl Pass for Deceit<'_> {
         let barriers = params.input(self.barriers.clone(), shading.dims());
         // The discriminator sees finished tiles, and its gradient passes straight to the shading.
         let rooms = positive(scores.detach()) + shading.clone() - shading.clone().detach();
-        let game = generator_loss(self.discriminator, self.judge, rooms, self.lambda) * knob("GAME", 2.0);
-        let cut = (shading * barriers).sum() * (knob("CUT", 10.0) / BATCH as f32);
+        let game = generator_loss(self.discriminator, self.judge, rooms, self.lambda) * DECEIT_WEIGHT;
+        let cut = (shading * barriers).sum() * (CUT_WEIGHT / BATCH as f32);
         vec![self.restoring.run(params).remove(0) + game + cut]
     }
 }

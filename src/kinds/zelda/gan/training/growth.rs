@@ -119,21 +119,14 @@ impl<'a> Growth<'a> {
         let share = |percent: usize| sum * percent / (100 * bare.len());
         let (fewest, most) = (low.max(share(190).saturating_sub(high)) - 1, high.min(share(210) - low) + 1);
         let narrows = bare.iter().map(|(_, texture)| texture.narrows).sum::<usize>() as f64 / bare.len() as f64;
-        Self {
-            brief,
-            bare,
-            familiar,
-            fewest,
-            most,
-            narrow_cost: super::grown::knob("NARROW", 10.0) as f64 / narrows.max(10.0),
-        }
+        Self { brief, bare, familiar, fewest, most, narrow_cost: 30.0 / narrows.max(10.0) }
     }
 
     fn search(&self, mut rng: Rng) -> Vec<Grid> {
         let settings =
             Settings { initial: 48, batch: 48, job: 48, infeasible_cells: 0, ..Settings::new(COUNT_BINS * MIX_BINS) };
         let mut search = MapElites::new(self, settings, rng.bits());
-        (0..super::grown::knob("SS", SEARCH_STEPS as f32) as usize).for_each(|_| _ = search.step());
+        (0..SEARCH_STEPS).for_each(|_| _ = search.step());
         let mut rooms = Vec::new();
         for row in 0..COUNT_BINS {
             let mut elites: Vec<_> =

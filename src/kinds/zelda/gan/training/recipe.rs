@@ -54,8 +54,9 @@ impl Recipe {
         let &(_, method) = method.ok_or_else(|| Error::unknown("method", &name, METHODS.map(|method| method.0)))?;
         // A step costs more in a large room, and teaches the convolutional branch more too.
         let warm_steps = (2_400_000 / size.area() as u64).clamp(5_000, 12_000);
+        let game_steps = (768_000 / size.area() as u64).min(4_000);
         let (width, steps, first_steps, rooms, rate) = match (preset, method) {
-            ("default", Method::Grown) => (384, 400, warm_steps, 24_000, 2e-3),
+            ("default", Method::Grown) => (384, game_steps, warm_steps, 24_000, 2e-3),
             ("quick", Method::Grown) => (64, 10, 300, 500, 5e-3),
             ("default", _) => (32, 2_000, 4_000, 200, 1e-3),
             ("quick", _) => (16, 20, 20, 10, 2e-3),
