@@ -7,11 +7,11 @@ use std::process::Command;
 fn link(arguments: &str) -> (i32, String, String) {
     let folder = tempfile::tempdir().unwrap();
     let files = [
-        ("flat", "---\n---\nXXX\n"),
-        ("pipe", "--<\n--[\nXXX\n"),
-        ("wall", "-X-\n-X-\nXXX\n"),
+        ("flat", "---\n---\n---\nXXX\n"),
+        ("pipe", "---\n--<\n--[\nXXX\n"),
+        ("wall", "-X-\n-X-\n-X-\nXXX\n"),
         ("ragged", "---\n--\n"),
-        ("levels/one.txt", "-<>-\n-[]-\nXXSX\n"),
+        ("levels/one.txt", "----\n-<>-\n-[]-\nXXSX\n"),
         ("levels/pairs", "flat\tflat\r\nflat\tnowhere\n\nflat\twall\nflat\none.txt\tflat\n"),
     ];
     files.iter().for_each(|(name, text)| {
@@ -33,11 +33,10 @@ fn lines(output: &str) -> Vec<Value> {
 
 #[test]
 fn segments_are_printed_as_one_level() {
-    assert_eq!(link("pipe flat"), (0, "--<>---\n--[]---\nXXXXXXX\n".to_owned(), String::new()));
-    let expected =
-        json!({"linked": true, "linkers": [["X--"], ["X--"]], "rows": ["-----------", "-----------", "XXXXXXXXXXX"]});
+    assert_eq!(link("pipe flat"), (0, "-------\n--<>---\n--[]---\nXXXXXXX\n".to_owned(), String::new()));
+    let expected = json!({"linked": true, "linkers": [["X---"], ["X---"]], "rows": ["-----------", "-----------", "-----------", "XXXXXXXXXXX"]});
     assert_eq!(lines(&link("flat flat flat --force --json").1), [expected]);
-    assert_eq!(lines(&link("pipe flat --examples levels/one.txt --json").1)[0]["linkers"], json!([["S]>"]]));
+    assert_eq!(lines(&link("pipe flat --examples levels/one.txt --json").1)[0]["linkers"], json!([["S]>-"]]));
 }
 
 #[test]
