@@ -35,9 +35,26 @@ impl Default for Scheduling {
     }
 }
 
-/// The time that main-thread work has taken in this frame, over all kinds.
+/// Shares the main thread among the requests of all kinds. Each has one turn in a round, so that a long
+/// search does not hold up a short one.
 #[derive(Resource, Default)]
-struct Spent(Option<Duration>);
+struct Turns {
+    /// The time that steps have taken in this frame, if there were any.
+    spent: Option<Duration>,
+    round: u64,
+    /// Whether a request still waits for its turn in this round.
+    is_owed: bool,
+}
+
+impl Turns {
+    fn begin_frame(&mut self) {
+        *self = Self { spent: None, round: self.round + u64::from(!self.is_owed), is_owed: false };
+    }
+
+    fn has_time(&self, budget: Duration) -> bool {
+        self.spent.is_none_or(|spent| spent < budget)
+    }
+}
 
 /// A request that has not started, perhaps because its model is still loading.
 #[derive(Component)]
@@ -51,12 +68,13 @@ struct Running<K: Kind> {
 }
 
 enum Worker<K: Kind> {
-    MainThread(SyncCell<Box<Job<K>>>),
+    /// With the last round in which it had its turn.
+    MainThread(SyncCell<Box<Job<K>>>, Option<u64>),
     Task(Task<(Box<Job<K>>, Pause<K>)>),
 }
 
 pub(super) fn budget_plugin(app: &mut App) {
-    app.init_resource::<Spent>().add_systems(First, |mut spent: ResMut<Spent>| spent.0 = None);
+    app.init_resource::<Turns>().add_systems(First, |mut turns: ResMut<Turns>| turns.begin_frame());
 }
 
 pub(super) fn add<K: Kind>(app: &mut App) {
@@ -113,7 +131,8 @@ fn start<K: Kind>(
         }
         let job = Box::new(Job::new(request));
         let mailbox = job.mailbox();
-        let worker = if scheduling.on_main_thread { Worker::MainThread(SyncCell::new(job)) } else { Worker::task(job) };
+        let worker =
+            if scheduling.on_main_thread { Worker::MainThread(SyncCell::new(job), None) } else { Worker::task(job) };
         commands.entity(entity).try_remove::<(Queued<K>, AwaitsMendedFile)>().try_insert(Running { worker, mailbox });
     }
 }
@@ -122,11 +141,11 @@ fn collect<K: Kind>(
     mut running: Query<(Entity, &mut Running<K>, &mut Progress<K>)>,
     mut levels: ResMut<Assets<Level<K>>>,
     scheduling: Res<Scheduling>,
-    mut spent: ResMut<Spent>,
+    mut turns: ResMut<Turns>,
     mut commands: Commands,
 ) {
     for (entity, mut running, mut progress) in &mut running {
-        let result = running.worker.advance(scheduling.frame_budget, &mut spent);
+        let result = running.worker.advance(scheduling.frame_budget, &mut turns);
         if let Some(latest) = running.mailbox.take() {
             *progress = latest;
         }
@@ -154,17 +173,20 @@ impl<K: Kind> Worker<K> {
         }))
     }
 
-    fn advance(&mut self, budget: Duration, spent: &mut Spent) -> Option<Result<Proved<K>, Error>> {
+    fn advance(&mut self, budget: Duration, turns: &mut Turns) -> Option<Result<Proved<K>, Error>> {
         match self {
             Self::Task(task) => match check_ready(task)? {
                 (_, Pause::Ended(result)) => return Some(*result),
                 (job, _) => *self = Self::task(job),
             },
-            Self::MainThread(job) => {
-                while spent.0.is_none_or(|spent| spent < budget) {
+            Self::MainThread(_, served) if *served == Some(turns.round) => {}
+            Self::MainThread(..) if !turns.has_time(budget) => turns.is_owed = true,
+            Self::MainThread(job, served) => {
+                *served = Some(turns.round);
+                while turns.has_time(budget) {
                     let begun = Instant::now();
                     let pause = job.get().step();
-                    *spent.0.get_or_insert_default() += begun.elapsed();
+                    *turns.spent.get_or_insert_default() += begun.elapsed();
                     match pause {
                         Pause::Yielded => {}
                         Pause::Waiting => break,

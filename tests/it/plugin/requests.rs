@@ -143,10 +143,13 @@ fn despawning_removing_or_replacing_a_request_stops_its_work() {
 
 #[test]
 fn endless_work_does_not_hold_up_other_requests() {
-    let mut app = echo_app();
-    app.world_mut().spawn_batch([0; 16].map(Generate::<Echo>::seed));
-    app.update();
-    let entity = app.world_mut().spawn(Generate::<Echo>::seed(9)).id();
-    ending(&mut app, entity).unwrap();
-    assert_eq!(*level_of::<Echo>(&app, entity).level(), 9);
+    for on_main_thread in [false, true] {
+        let mut app = echo_app();
+        app.world_mut().resource_mut::<Scheduling>().on_main_thread = on_main_thread;
+        app.world_mut().spawn_batch([0; 16].map(Generate::<Echo>::seed));
+        app.update();
+        let entity = app.world_mut().spawn(Generate::<Echo>::seed(9)).id();
+        ending(&mut app, entity).unwrap();
+        assert_eq!(*level_of::<Echo>(&app, entity).level(), 9);
+    }
 }
