@@ -5,6 +5,8 @@ use std::{any::Any, fmt, sync::Arc};
 pub struct Device {
     // Opaque here, so that requests need not know the neural backends.
     pub(crate) accelerator: Option<Arc<dyn Any + Send + Sync>>,
+    /// Whether the choice was left to us.
+    pub(crate) is_automatic: bool,
 }
 
 impl Device {
@@ -17,10 +19,27 @@ impl Device {
     pub fn is_gpu(&self) -> bool {
         self.accelerator.is_some()
     }
+
+    /// Where a built-in model runs. A CPU has its sample before a GPU has compiled one shader.
+    pub(super) fn for_built_in_model(self) -> Self {
+        if self.is_automatic { Self::cpu() } else { self }
+    }
 }
 
 impl fmt::Debug for Device {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(if self.is_gpu() { "GPU" } else { "CPU" })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn built_in_models_use_a_gpu_only_if_it_was_asked_for() {
+        let gpu = |is_automatic| Device { accelerator: Some(Arc::new(())), is_automatic };
+        assert!(gpu(false).for_built_in_model().is_gpu());
+        assert!(!gpu(true).for_built_in_model().is_gpu());
     }
 }

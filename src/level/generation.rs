@@ -37,7 +37,10 @@ struct Miss {
 
 impl<K: Kind> Generation<K> {
     /// Validates a request and starts its generator.
-    pub fn start(request: Request<K>) -> Result<Self, Error> {
+    pub fn start(mut request: Request<K>) -> Result<Self, Error> {
+        if request.model.is_none() {
+            request.device = request.device.for_built_in_model();
+        }
         contain_panic(|| {
             let generator_name = request.validate()?;
             let generator = K::generator(generator_name, &request)?;

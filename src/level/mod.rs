@@ -14,6 +14,7 @@ mod paths;
 mod proved;
 mod request;
 mod rng;
+mod simd;
 mod training;
 
 pub use atomic::write_atomically;
@@ -36,3 +37,4 @@ pub use training::{Example, Status, Trainable, Training};
 #[cfg(feature = "plugin")]
 pub(crate) use generation::contain_panic;
 pub(crate) use kind::measures;
+pub(crate) use simd::vectorised;

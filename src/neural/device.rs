@@ -18,8 +18,9 @@ impl Device {
     }
 
     /// A hardware GPU if there is one, and otherwise the CPU, which outruns a software driver.
+    /// Requests for the built-in models, which are too small to gain from a GPU, stay on the CPU.
     pub fn auto() -> Self {
-        open(false).unwrap_or_default()
+        Self { is_automatic: true, ..open(false).unwrap_or_default() }
     }
 
     pub(super) fn accelerator(&self) -> Option<&Accelerator> {

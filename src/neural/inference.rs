@@ -2,7 +2,7 @@
 
 use super::{Backend, Cpu, Params, Tensor, Tensors, params::read};
 use crate::level::{Device, Error};
-use futures_lite::future::block_on;
+use futures_lite::future::{block_on, ready};
 use std::{pin::Pin, sync::Arc};
 
 /// Outputs that a device is still working on.
@@ -16,12 +16,26 @@ pub(crate) trait Network: Send + Sync + 'static {
     /// The outputs of one or more jobs, job after job, and equally many for each. It must not read
     /// a tensor, which would stall a frame and panic in a browser.
     fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Self::Job]) -> Tensor<B, 1>;
+
+    /// The same pass in plain loops, if it has one.
+    fn cpu_pass(&self, weights: &Tensors) -> Option<Box<dyn CpuPass<Self::Job>>>;
+}
+
+/// A forward pass on [`kernels`](super::kernels), which holds its own weights.
+pub(crate) trait CpuPass<Job>: Send + Sync {
+    /// Appends the outputs of a job.
+    fn run(&self, job: &Job, outputs: &mut Vec<f32>);
+}
+
+enum OnCpu<Job> {
+    Loops(Box<dyn CpuPass<Job>>),
+    Tensors(Params<Cpu>),
 }
 
 /// A network with its weights. Keep it with [`Model::prepared`](crate::level::Model::prepared).
-pub(crate) struct Runner<N> {
+pub(crate) struct Runner<N: Network> {
     pub network: N,
-    cpu: Params<Cpu>,
+    cpu: OnCpu<N::Job>,
     #[cfg(feature = "gpu")]
     gpu: super::gpu::Uploads,
 }
@@ -46,9 +60,20 @@ impl Ticket {
 
 impl<N: Network> Runner<N> {
     pub fn new(network: N, weights: Tensors) -> Self {
+        let pass = network.cpu_pass(&weights);
+        Self::with_pass(network, weights, pass)
+    }
+
+    /// One that runs a GPU's pass on the CPU.
+    #[cfg(test)]
+    pub fn with_tensors(network: N, weights: Tensors) -> Self {
+        Self::with_pass(network, weights, None)
+    }
+
+    fn with_pass(network: N, weights: Tensors, pass: Option<Box<dyn CpuPass<N::Job>>>) -> Self {
         Self {
             network,
-            cpu: Params::new(&weights, &Default::default()),
+            cpu: pass.map_or_else(|| OnCpu::Tensors(Params::new(&weights, &Default::default())), OnCpu::Loops),
             #[cfg(feature = "gpu")]
             gpu: super::gpu::Uploads::new(weights),
         }
@@ -69,10 +94,15 @@ impl<N: Network> Runner<N> {
     }
 
     fn start(&self, device: &Device, jobs: &[&N::Job]) -> Readback {
-        match device.accelerator() {
+        match (device.accelerator(), &self.cpu) {
             #[cfg(feature = "gpu")]
-            Some(gpu) => Box::pin(read(self.network.run(&self.gpu.on(&gpu.device), jobs))),
-            _ => Box::pin(read(self.network.run(&self.cpu, jobs))),
+            (Some(gpu), _) => Box::pin(read(self.network.run(&self.gpu.on(&gpu.device), jobs))),
+            (_, OnCpu::Tensors(params)) => Box::pin(read(self.network.run(params, jobs))),
+            (_, OnCpu::Loops(pass)) => {
+                let mut outputs = Vec::new();
+                jobs.iter().for_each(|job| pass.run(job, &mut outputs));
+                Box::pin(ready(Ok(outputs)))
+            }
         }
     }
 }

@@ -2,11 +2,14 @@
 //!
 //! Weights live on the host as plain numbers. A network is a function that is generic over burn's
 //! backend, and only this module chooses one, so no backend type reaches a game's own crate.
+//! For sampling on a CPU, where a pass is too small to repay burn's cost for each operation, a network
+//! also has a [`CpuPass`] in plain loops.
 
 mod device;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
 mod inference;
+pub(crate) mod kernels;
 mod layout;
 #[cfg(feature = "train")]
 mod learner;
@@ -20,7 +23,7 @@ mod sampling;
 mod training;
 
 pub(crate) use burn::tensor::{Tensor, backend::Backend};
-pub(crate) use inference::{Network, Runner, Ticket};
+pub(crate) use inference::{CpuPass, Network, Runner, Ticket};
 pub(crate) use layout::{Init, Layout, Tensors};
 #[cfg(feature = "train")]
 pub(crate) use learner::{Learner, Optimiser};

@@ -20,13 +20,14 @@ struct Shape {
     left: f32,
     right: f32,
     bottom: f32,
+    top: f32,
 }
 
 impl Shape {
     fn of(body: &Body) -> Self {
         let corners = body.outline();
-        let [[left, bottom], [right, _]] = enclose(corners.iter().copied());
-        Self { corners, left, right, bottom }
+        let [[left, bottom], [right, top]] = enclose(corners.iter().copied());
+        Self { corners, left, right, bottom, top }
     }
 
     /// The lowest and highest points of the outline above `x`.
@@ -71,8 +72,14 @@ impl Stack {
     /// The height at which a body's centre comes to rest, passing what it overlaps by `sliver` or less.
     pub fn rest(&self, body: &Body, sliver: f32) -> f32 {
         let shape = Shape::of(body);
-        let lifts = self.shapes.iter().filter_map(|under| shape.lift_over(under, sliver));
-        body.y + lifts.fold(Level::GROUND - shape.bottom, f32::max)
+        let mut lift = Level::GROUND - shape.bottom;
+        // Later shapes tend to be higher, and rule out those well below them.
+        for under in self.shapes.iter().rev() {
+            if under.top - shape.bottom + NUDGE > lift {
+                lift = shape.lift_over(under, sliver).map_or(lift, |over| over.max(lift));
+            }
+        }
+        body.y + lift
     }
 }
 

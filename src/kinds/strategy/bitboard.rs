@@ -1,6 +1,7 @@
 //! Sets of tiles of an 8x8 map, one bit each: bit `8 * y + x`.
 
 use super::symmetry::Flip;
+use crate::level::vectorised;
 
 const LEFT_COLUMN: u64 = 0x0101_0101_0101_0101;
 const RIGHT_COLUMN: u64 = LEFT_COLUMN << 7;
@@ -76,16 +77,10 @@ pub(super) fn flipped(tiles: u64, flip: Flip) -> u64 {
 
 /// The most steps that any shortest walk takes.
 pub(super) fn diameter(open: u64) -> u32 {
-    #[cfg(target_arch = "x86_64")]
-    if std::is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
-        fn with_avx2(open: u64) -> u32 {
-            portable_diameter(open)
-        }
-        // SAFETY: the processor has just been found to have AVX2.
-        return unsafe { with_avx2(open) };
-    }
-    portable_diameter(open)
+    vectorised(
+        #[inline(always)]
+        || portable_diameter(open),
+    )
 }
 
 /// Floods from 16 tiles at a time, in a shape that compiles to vector instructions.

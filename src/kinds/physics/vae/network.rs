@@ -1,10 +1,13 @@
 //! The LSTM decoder, and what a model file says about it.
 
-use super::words::{Encoding, Word};
+use super::{
+    cpu::Speller,
+    words::{Encoding, Word},
+};
 use crate::{
     kinds::physics::Level,
     level::{Error, Model},
-    neural::{Backend, Init, Layout, Network, Params, Tensor},
+    neural::{Backend, CpuPass, Init, Layout, Network, Params, Tensor, Tensors},
 };
 use burn::tensor::{
     Int,
@@ -20,7 +23,7 @@ pub(super) const END: usize = 2;
 pub(super) const FIRST_WORD: usize = 3;
 pub(super) const MAX_WORDS: usize = 256;
 pub(super) const MAX_LATENT: usize = 512;
-/// The sentences that one job writes side by side.
+/// The sentences that one job writes side by side on a GPU.
 pub(super) const SENTENCES: usize = 8;
 /// The tokens that one job adds to each.
 pub(super) const TOKENS: usize = 12;
@@ -146,7 +149,7 @@ impl<B: Backend> Lstm<B> {
     }
 }
 
-/// Some tokens more of [`SENTENCES`] sentences.
+/// Some tokens more of [`SENTENCES`] sentences or, for a CPU, of any number.
 pub(crate) struct Job {
     pub latents: Vec<f32>,
     /// The answer to the job before, unless the sentences begin here.
@@ -184,5 +187,9 @@ impl Network for Design {
         }
         answer.extend([lstm.output, lstm.cell]);
         Tensor::cat(answer, 1).flatten(0, 1)
+    }
+
+    fn cpu_pass(&self, weights: &Tensors) -> Option<Box<dyn CpuPass<Job>>> {
+        Some(Box::new(Speller::new(self, weights)))
     }
 }

@@ -3,7 +3,7 @@
 use super::{
     evolution::{Evolution, Evolving, Plan},
     network::SENTENCES,
-    writer::{Decoder, Writer, Writing, decoder},
+    writer::{Decoder, Writer, Writing, abreast, decoder},
 };
 use crate::{
     kinds::physics::{
@@ -43,7 +43,16 @@ impl Sampler {
         start[..options.latent.len()].copy_from_slice(&options.latent);
         let optimises = options.objective.is_some() || request.has_preference();
         if request.is_raw() || (!optimises && request.targets.iter().all(|target| target.measure == Measure::Shots)) {
-            let drawing = Drawing { decoder, wishes, start, rng, drawn: 0, writer: None, sentences: Vec::new() };
+            let drawing = Drawing {
+                decoder,
+                wishes,
+                start,
+                rng,
+                drawn: 0,
+                latents: Vec::new(),
+                writer: None,
+                sentences: Vec::new(),
+            };
             return Ok(Self::Drawing(Box::new(drawing)));
         }
         let plays = options.objective.is_some_and(Objective::needs_play);
@@ -82,6 +91,8 @@ pub(in crate::kinds::physics) struct Drawing {
     start: Vec<f32>,
     rng: Rng,
     drawn: usize,
+    /// Drawn but not yet written.
+    latents: Vec<Vec<f32>>,
     writer: Option<Writer>,
     /// Written but not yet offered, the next one last.
     sentences: Vec<Vec<usize>>,
@@ -97,10 +108,14 @@ impl Drawing {
         }
         let mut writer = match self.writer.take() {
             Some(writer) => writer,
-            None if self.drawn >= MAX_SAMPLES => return Ok(Offer::Exhausted),
+            None if self.latents.is_empty() && self.drawn >= MAX_SAMPLES => return Ok(Offer::Exhausted),
             None => {
-                let latents = (0..SENTENCES).map(|_| self.draw()).collect();
-                Writer::new(&self.decoder, &self.wishes.request.device, latents)
+                // As many on any device, so that a seed means the same on all.
+                if self.latents.is_empty() {
+                    self.latents = (0..SENTENCES).map(|_| self.draw()).collect();
+                }
+                let device = &self.wishes.request.device;
+                Writer::new(&self.decoder, device, self.latents.drain(..abreast(device)).collect())
             }
         };
         let writing = writer.step()?;

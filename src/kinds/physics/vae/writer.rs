@@ -23,6 +23,11 @@ pub(crate) fn decoder(model: Option<&Model>) -> Result<Decoder, Error> {
     })
 }
 
+/// The sentences in a job. A CPU gains nothing from writing them side by side.
+pub(super) fn abreast(device: &Device) -> usize {
+    if device.is_gpu() { SENTENCES } else { 1 }
+}
+
 /// What a step of a [`Writer`] came to.
 pub(crate) enum Writing {
     Working,
@@ -37,38 +42,39 @@ pub(crate) struct Writer {
     device: Device,
     latents: Vec<Vec<f32>>,
     finished: Vec<Vec<usize>>,
-    drafts: [Vec<usize>; SENTENCES],
+    drafts: Vec<Vec<usize>>,
     so_far: Option<Vec<f32>>,
     ticket: Option<Ticket>,
 }
 
 impl Writer {
     pub fn new(decoder: &Decoder, device: &Device, latents: Vec<Vec<f32>>) -> Self {
-        let (decoder, device) = (decoder.clone(), device.clone());
-        Self { decoder, device, latents, finished: Vec::new(), drafts: Default::default(), so_far: None, ticket: None }
+        let (decoder, drafts, device) = (decoder.clone(), vec![Vec::new(); abreast(device)], device.clone());
+        Self { decoder, device, latents, finished: Vec::new(), drafts, so_far: None, ticket: None }
     }
 
     pub fn step(&mut self) -> Result<Writing, Error> {
-        let design = &self.decoder.network;
+        let (design, abreast) = (&self.decoder.network, self.drafts.len());
         let pending = &self.latents[self.finished.len()..];
         if pending.is_empty() {
             return Ok(Writing::Done(std::mem::take(&mut self.finished)));
         }
         let ticket = self.ticket.get_or_insert_with(|| {
             // Every job has the same size, so a sentence does not depend on how many are written with it.
-            let latents = pending.iter().cycle().take(SENTENCES).flatten().copied().collect();
+            let latents = pending.iter().cycle().take(abreast).flatten().copied().collect();
             self.decoder.submit(&self.device, Job { latents, so_far: self.so_far.take() })
         });
         let Some(answer) = ticket.poll()? else { return Ok(Writing::Waiting) };
         self.ticket = None;
-        for (draft, row) in self.drafts.iter_mut().zip(answer.chunks(answer.len() / SENTENCES)) {
+        for (draft, row) in self.drafts.iter_mut().zip(answer.chunks(answer.len() / abreast)) {
             draft.extend(row[..TOKENS].iter().map(|&token| token as usize));
         }
         if self.drafts.iter().all(|draft| draft.contains(&END) || draft.len() >= design.max_words) {
             let ended = |draft: Vec<usize>| {
                 draft.into_iter().take_while(|&token| token != END).take(design.max_words).collect::<Vec<_>>()
             };
-            self.finished.extend(std::mem::take(&mut self.drafts).into_iter().take(pending.len()).map(ended));
+            self.finished.extend(self.drafts.iter_mut().map(std::mem::take).map(ended));
+            self.finished.truncate(self.latents.len());
         } else {
             self.so_far = Some(answer);
         }

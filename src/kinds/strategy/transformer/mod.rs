@@ -1,6 +1,7 @@
 //! A Transformer that has learnt from a search's maps and writes new ones tile by tile, after
 //! Sfikas, Liapis and Yannakakis (2025).
 
+mod cpu;
 mod draft;
 mod inputs;
 mod network;

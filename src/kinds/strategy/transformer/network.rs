@@ -1,14 +1,16 @@
 //! The decoder-only Transformer. One function serves training, on whole maps, and sampling, on a
 //! few tiles with the keys and values of those before them.
 
-use super::{TILES, TOKENS, inputs};
-use crate::neural::{Backend, Init, Layout, Network, Params, Tensor};
+use super::{TILES, TOKENS, cpu::Decoder, inputs};
+use crate::neural::{Backend, CpuPass, Init, Layout, Network, Params, Tensor, Tensors};
 use burn::tensor::activation::{relu, softmax};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// Added to the score of a tile that may not be seen.
 const HIDDEN: f32 = -1e9;
+/// Keeps a row of zeros finite when it is normalised.
+pub(super) const EPSILON: f32 = 1e-5;
 
 /// The network's size, as a model file stores it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -163,6 +165,10 @@ impl Network for Transformer {
         outputs.insert(0, scores);
         Tensor::cat(outputs, 1).reshape([rows * self.outputs()])
     }
+
+    fn cpu_pass(&self, weights: &Tensors) -> Option<Box<dyn CpuPass<Job>>> {
+        Some(Box::new(Decoder::new(*self, weights)))
+    }
 }
 
 /// For each new tile, which of `padded` cached tiles and `window` new ones it may see.
@@ -175,5 +181,5 @@ fn visibility(known: usize, padded: usize, window: usize) -> impl Iterator<Item 
 fn normalise<B: Backend>(rows: Tensor<B, 2>) -> Tensor<B, 2> {
     let share = (rows.dims()[1] as f32).recip();
     let squares = (rows.clone() * rows.clone()).sum_dim(1);
-    rows * squares.mul_scalar(share).add_scalar(1e-5).sqrt().recip()
+    rows * squares.mul_scalar(share).add_scalar(EPSILON).sqrt().recip()
 }

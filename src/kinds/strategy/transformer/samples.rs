@@ -48,6 +48,10 @@ fn finish(
     drafts: &mut [Draft],
 ) -> Result<(), Error> {
     let (network, window) = (&runner.network, draft::window(device));
+    if !device.is_gpu() && drafts.len() > 1 {
+        // A CPU gains nothing from a batch, and one map's cache stays near the core.
+        return drafts.chunks_mut(1).try_for_each(|draft| finish(model, runner, sampling, device, draft));
+    }
     while drafts.iter().any(|draft| draft.written() < TILES) {
         let jobs: Vec<_> = drafts.iter().map(|draft| draft.job(network, sampling, window)).collect();
         let outputs = runner.run(device, &jobs.iter().collect::<Vec<_>>())?;

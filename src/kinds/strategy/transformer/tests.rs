@@ -69,12 +69,27 @@ fn the_cache_gives_the_scores_of_a_whole_pass() {
 
 #[test]
 fn a_job_gets_the_same_outputs_in_a_batch_as_alone() {
-    let runner = Runner::new(SMALL, untrained());
+    let runner = Runner::with_tensors(SMALL, untrained());
     for window in [1, 4] {
         let jobs = uneven_jobs(&runner, window);
         let alone: Vec<f32> = jobs.iter().flat_map(|job| runner.run(&Device::cpu(), &[job]).unwrap()).collect();
         let together = runner.run(&Device::cpu(), &jobs.iter().collect::<Vec<_>>()).unwrap();
         assert!(greatest_difference(&alone, &together) < 1e-4);
+    }
+}
+
+#[test]
+fn the_cpu_pass_gives_the_outputs_of_the_tensor_pass() {
+    let trained = (runner(&built_in().unwrap()).unwrap().network, built_in().unwrap().weights().clone());
+    let odd = Transformer { width: 15, heads: 3, hints: false, ..SMALL };
+    for (network, weights) in [trained, (odd, odd.layout().fresh(&mut Rng::new(5)).unwrap())] {
+        let (ours, tensors) = (Runner::new(network, weights.clone()), Runner::with_tensors(network, weights));
+        for window in [1, 4] {
+            let jobs = uneven_jobs(&ours, window);
+            let outputs =
+                |runner: &Runner<Transformer>| runner.run(&Device::cpu(), &jobs.iter().collect::<Vec<_>>()).unwrap();
+            assert!(greatest_difference(&outputs(&ours), &outputs(&tensors)) < 1e-4);
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Rooms from a trained generator network.
 
+mod cpu;
 mod layers;
 mod paper;
 mod placer;
@@ -18,7 +19,7 @@ use super::{
 };
 use crate::{
     level::{Error, Grid, Model, Pos, Size},
-    neural::{Backend, Layout, Network, Params, Runner, Tensor},
+    neural::{Backend, CpuPass, Layout, Network, Params, Runner, Tensor, Tensors},
 };
 use serde::{Deserialize, Serialize};
 use std::{
@@ -232,5 +233,12 @@ impl Network for Blueprint {
         let terrain = refiner::draw(self, params, latents.clone(), Some(part(0..split))).scores;
         let things = placer::choose(self, params, latents, terrain.clone(), part(split..self.outputs()));
         Tensor::cat(vec![terrain, things], 1).flatten(0, 1)
+    }
+
+    fn cpu_pass(&self, weights: &Tensors) -> Option<Box<dyn CpuPass<Job>>> {
+        match self.architecture {
+            Architecture::Paper => None,
+            Architecture::Refining { .. } => Some(Box::new(cpu::Painter::new(self, weights))),
+        }
     }
 }

@@ -14,11 +14,11 @@ use burn::tensor::activation::relu;
 
 /// The order of placing. Each choice knows where the landmarks before it went.
 pub(super) const ORDER: [Role; 5] = [Role::Key, Role::Door, Role::Player, Role::Enemy, Role::Loot];
-const LANDMARKS: usize = 3;
+pub(super) const LANDMARKS: usize = 3;
 /// Taken from the score of a place that is not free.
 pub(super) const BARRED: f32 = 1000.0;
 const WIDTH: usize = 128;
-const FILTERS: usize = 16;
+pub(super) const FILTERS: usize = 16;
 
 pub(super) fn lay_out(blueprint: &Blueprint, layout: &mut Layout) {
     let places = blueprint.inside().area();
@@ -35,6 +35,13 @@ pub(super) fn lay_out(blueprint: &Blueprint, layout: &mut Layout) {
     }
 }
 
+/// The nine places around each. One past the last stands for the border.
+pub(super) fn windows(blueprint: &Blueprint) -> Vec<i32> {
+    let inside = blueprint.inside();
+    let around = inside.positions().flat_map(|pos| square(inside, pos, 1, 3));
+    around.map(|near| near.unwrap_or(inside.area()) as i32).collect()
+}
+
 /// Scores the places for each thing in turn. `settle` makes the final scores of a turn from its
 /// logits, and says where that thing went, with a 1.
 pub(super) fn take_turns<B: Backend>(
@@ -43,11 +50,9 @@ pub(super) fn take_turns<B: Backend>(
     mut taken: Tensor<B, 2>,
     settle: impl Fn(usize, Tensor<B, 2>) -> (Tensor<B, 2>, Tensor<B, 2>),
 ) -> Vec<Tensor<B, 2>> {
-    let (inside, [rooms, places]) = (blueprint.inside(), taken.dims());
-    let windows =
-        inside.positions().flat_map(|pos| square(inside, pos, 1, 3)).map(|near| near.unwrap_or(places) as i32);
+    let [rooms, places] = taken.dims();
     let bordered = Tensor::cat(vec![taken.clone(), Tensor::ones([rooms, 1], &params.device)], 1);
-    let windows = bordered.select(1, indices(params, windows.collect())).reshape([rooms * places, 9]);
+    let windows = bordered.select(1, indices(params, windows(blueprint))).reshape([rooms * places, 9]);
     let features = relu(params.linear("things.filters", windows));
     let nearby = params.get::<2>("things.blend").transpose().matmul(features.transpose());
 

@@ -22,14 +22,14 @@ pub(super) const STRENGTHS: [f32; 10] = [0.4, 0.8, 1.15, 1.5, 1.85, 2.25, 2.7, 3
 /// Added to a score, this settles it.
 pub(super) const PULL: f32 = 100.0;
 /// About the share of places that are walls, and its logit.
-const SHARE: f32 = 0.2;
-const SHARE_LOGIT: f32 = -1.386;
+pub(super) const SHARE: f32 = 0.2;
+pub(super) const SHARE_LOGIT: f32 = -1.386;
 const WINDOW: usize = 5;
-const FILTERS: usize = 24;
+pub(super) const FILTERS: usize = 24;
 /// Inputs beside the field: what lies past the border, a 1, and two that tell the strength.
 const EXTRAS: usize = 4;
 /// Lets the few `tuning` weights learn faster than the many others.
-const TUNING_PACE: f32 = 30.0;
+pub(super) const TUNING_PACE: f32 = 30.0;
 
 pub(super) fn lay_out(blueprint: &Blueprint, layout: &mut Layout) {
     let (planes, width) = (blueprint.planes().len(), blueprint.width);
@@ -58,6 +58,28 @@ pub(super) fn evened(latents: &[f32]) -> Vec<f32> {
         .collect()
 }
 
+/// The inputs that the filters see at each place.
+pub(super) fn windows(blueprint: &Blueprint) -> Vec<i32> {
+    let (inside, planes) = (blueprint.inside(), blueprint.planes().len());
+    let (field, mut windows) = (inside.area() * planes, Vec::new());
+    for pos in inside.positions() {
+        for near in square(inside, pos, WINDOW / 2, WINDOW) {
+            windows.extend((0..planes).map(|plane| near.map_or(field, |near| near * planes + plane) as i32));
+        }
+        windows.extend((field + 1..field + EXTRAS).map(|extra| extra as i32));
+    }
+    windows
+}
+
+/// Scales beliefs to about the same size at every strength.
+pub(super) fn belief_spread(strength: f32) -> f32 {
+    2.5 / libm::tanhf(strength / 2.5)
+}
+
+pub(super) fn extras(strength: f32) -> [f32; EXTRAS] {
+    [2.0, 1.0, strength - 2.0, 3.0 / (1.0 + strength * strength)]
+}
+
 /// The part of the network that every pass shares.
 pub(super) struct Denoiser<'a, B: Backend> {
     params: &'a Params<B>,
@@ -67,15 +89,7 @@ pub(super) struct Denoiser<'a, B: Backend> {
 
 impl<'a, B: Backend> Denoiser<'a, B> {
     pub fn new(blueprint: &Blueprint, params: &'a Params<B>) -> Self {
-        let (inside, planes) = (blueprint.inside(), blueprint.planes().len());
-        let (field, mut windows) = (inside.area() * planes, Vec::new());
-        for pos in inside.positions() {
-            for near in square(inside, pos, WINDOW / 2, WINDOW) {
-                windows.extend((0..planes).map(|plane| near.map_or(field, |near| near * planes + plane) as i32));
-            }
-            windows.extend((field + 1..field + EXTRAS).map(|extra| extra as i32));
-        }
-        Self { params, places: inside.area(), windows: indices(params, windows) }
+        Self { params, places: blueprint.inside().area(), windows: indices(params, windows(blueprint)) }
     }
 
     /// The odds of terrain, as logits in two parts: from each value alone, and from all the others.
@@ -84,9 +98,8 @@ impl<'a, B: Backend> Denoiser<'a, B> {
         let column =
             |of: fn(f32) -> f32| params.input(strengths.iter().map(|&strength| of(strength)).collect(), [rooms, 1]);
         let alone = fields * column(|strength| strength) + column(|strength| SHARE_LOGIT - strength * strength / 2.0);
-        let beliefs = (sigmoid(alone.clone()) - SHARE) * column(|strength| 2.5 / libm::tanhf(strength / 2.5));
-        let extras =
-            strengths.iter().flat_map(|strength| [2.0, 1.0, strength - 2.0, 3.0 / (1.0 + strength * strength)]);
+        let beliefs = (sigmoid(alone.clone()) - SHARE) * column(belief_spread);
+        let extras = strengths.iter().copied().flat_map(extras);
         let inputs = Tensor::cat(vec![beliefs, params.input(extras.collect(), [rooms, EXTRAS])], 1);
 
         let mut hidden = relu(params.linear("terrain.in", inputs.clone()));

@@ -1,0 +1,156 @@
+//! The decoder's pass on a CPU, one sentence at a time and no further than its end.
+
+use super::network::{Design, END, Job, START, TOKENS};
+use crate::{
+    level::vectorised,
+    neural::{
+        CpuPass, Tensors,
+        kernels::{Dense, sigmoid, tanh},
+    },
+};
+
+pub(super) struct Speller {
+    latent: usize,
+    /// What each token adds to the gates, with their bias.
+    words: Words,
+    state: Dense,
+    first_output: Dense,
+    first_cell: Dense,
+    reminder: Option<Dense>,
+    scores: Dense,
+}
+
+enum Words {
+    Embedded { vectors: Vec<f32>, length: usize, input: Dense },
+    OneHot { gates: Vec<f32>, bias: Vec<f32> },
+}
+
+impl Words {
+    fn set_gates(&self, token: usize, gates: &mut [f32]) {
+        match self {
+            Self::Embedded { vectors, length, input } => input.apply(&vectors[token * length..][..*length], gates),
+            Self::OneHot { gates: table, bias } => {
+                gates.copy_from_slice(&table[token * bias.len()..][..bias.len()]);
+                gates.iter_mut().zip(bias).for_each(|(gate, bias)| *gate += bias);
+            }
+        }
+    }
+}
+
+impl Speller {
+    pub fn new(design: &Design, weights: &Tensors) -> Self {
+        let values = |name: &str| weights[name].values.clone();
+        let words = match design.embedding {
+            0 => Words::OneHot { gates: values("decoder.input.weight"), bias: values("decoder.input.bias") },
+            length => {
+                Words::Embedded { vectors: values("embedding"), length, input: Dense::linear(weights, "decoder.input") }
+            }
+        };
+        Self {
+            latent: design.latent,
+            words,
+            state: Dense::matrix(weights, "decoder.state"),
+            first_output: Dense::linear(weights, "first_output"),
+            first_cell: Dense::linear(weights, "first_cell"),
+            reminder: design.remind.then(|| Dense::linear(weights, "reminder")),
+            scores: Dense::linear(weights, "scores"),
+        }
+    }
+
+    /// Turns a sentence's row of the last answer into its row of the next.
+    #[inline(always)]
+    fn go_on(&self, latent: &[f32], row: &mut [f32]) {
+        let units = self.first_cell.outputs();
+        let (tokens, state) = row.split_at_mut(TOKENS);
+        let (output, cell) = state.split_at_mut(units);
+        let mut token = (tokens[TOKENS - 1] as usize).min(self.scores.outputs() - 1);
+        tokens.fill(END as f32);
+        let reminder = self.reminder.as_ref().map_or_else(Vec::new, |reminder| reminder.times(latent));
+        let (mut gates, mut scores) = (vec![0.0; 4 * units], vec![0.0; self.scores.outputs()]);
+        for written in tokens {
+            if token == END {
+                return;
+            }
+            self.words.set_gates(token, &mut gates);
+            for (gate, reminder) in gates.iter_mut().zip(&reminder) {
+                *gate += reminder;
+            }
+            self.state.add_product(output, &mut gates);
+            let [keep, admit, news, show] = [0, 1, 2, 3].map(|gate| &gates[gate * units..][..units]);
+            for (((cell, keep), admit), news) in cell.iter_mut().zip(keep).zip(admit).zip(news) {
+                *cell = sigmoid(keep + 1.0) * *cell + sigmoid(*admit) * tanh(*news);
+            }
+            for ((output, cell), show) in output.iter_mut().zip(&*cell).zip(show) {
+                *output = sigmoid(*show) * tanh(*cell);
+            }
+            self.scores.apply(output, &mut scores);
+            token = likeliest(&scores);
+            *written = token as f32;
+        }
+    }
+}
+
+/// Of the end and the words, the first with the highest score.
+#[inline(always)]
+fn likeliest(scores: &[f32]) -> usize {
+    let (eights, rest) = scores[END..].as_chunks::<8>();
+    let mut highest = [f32::MIN; 8];
+    for eight in eights {
+        for lane in 0..8 {
+            highest[lane] = if eight[lane] > highest[lane] { eight[lane] } else { highest[lane] };
+        }
+    }
+    let highest = highest.iter().chain(rest).copied().fold(f32::MIN, f32::max);
+    END + scores[END..].iter().position(|&score| score == highest).unwrap_or(0)
+}
+
+impl CpuPass<Job> for Speller {
+    fn run(&self, job: &Job, outputs: &mut Vec<f32>) {
+        let length = TOKENS + 2 * self.first_cell.outputs();
+        for (sentence, latent) in job.latents.chunks(self.latent).enumerate() {
+            let start = outputs.len();
+            match &job.so_far {
+                Some(so_far) => outputs.extend_from_slice(&so_far[sentence * length..][..length]),
+                None => {
+                    outputs.extend([START as f32; TOKENS]);
+                    outputs.extend(self.first_output.times(latent));
+                    outputs.extend(self.first_cell.times(latent));
+                }
+            }
+            vectorised(
+                #[inline(always)]
+                || self.go_on(latent, &mut outputs[start..]),
+            );
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        kinds::physics::vae::{network::SENTENCES, writer::decoder},
+        level::{Device, Rng},
+        neural::Runner,
+    };
+
+    #[test]
+    fn it_writes_what_the_tensor_pass_does() {
+        let mut rng = Rng::new(1);
+        for (embedding, remind) in [(5, true), (0, false)] {
+            let design = Design { embedding, remind, decoder: 21, ..decoder(None).unwrap().network.clone() };
+            let mut weights = design.decoder_layout().fresh(&mut rng).unwrap();
+            weights.values_mut().flat_map(|tensor| &mut tensor.values).for_each(|w| *w += 0.1 * rng.normal() as f32);
+            // The passes part ways after a sentence's end.
+            weights.get_mut("scores.bias").unwrap().values[END] = -50.0;
+            let latents: Vec<f32> = (0..SENTENCES * design.latent).map(|_| rng.normal() as f32).collect();
+            let [ours, tensors] = [Runner::<Design>::new, Runner::<Design>::with_tensors].map(|runner| {
+                let runner = runner(design.clone(), weights.clone());
+                let answer = |so_far| runner.run(&Device::cpu(), &[&Job { latents: latents.clone(), so_far }]).unwrap();
+                [answer(None), answer(Some(answer(None)))].concat()
+            });
+            assert_eq!(ours.len(), tensors.len());
+            assert!(ours.iter().zip(&tensors).all(|(a, b)| (a - b).abs() < 1e-4));
+        }
+    }
+}
