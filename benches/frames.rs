@@ -55,7 +55,10 @@ fn main() -> AppExit {
 fn setup(mut commands: Commands) {
     commands.spawn(Camera2d);
     commands.spawn(Generate::<Strategy>::seed(0).size(24, 16));
-    println!("{:<18} {:>10} {:>10} {:>8} {:>8} {:>11}", "", "median", "p99", "ratio", "maps/s", "GPU jobs/s");
+    println!(
+        "{:<18} {:>10} {:>10} {:>8} {:>8} {:>11} {:>14}",
+        "", "median", "p99", "ratio", "maps/s", "GPU jobs/s", "slowest first"
+    );
 }
 
 fn keep_requests_coming(
@@ -86,6 +89,7 @@ fn time_frame(mut run: ResMut<Run>, inference: Res<Inference>, mut exit: Message
     if run.frames.len() <= SETTLING + TIMED {
         return;
     }
+    let first = run.frames[..=SETTLING].windows(2).map(|pair| pair[1].0 - pair[0].0).max().unwrap();
     let frames = std::mem::take(&mut run.frames).split_off(SETTLING);
     let mut times: Vec<_> = frames.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
     times.sort();
@@ -96,7 +100,9 @@ fn time_frame(mut run: ResMut<Run>, inference: Res<Inference>, mut exit: Message
     let (name, choice, _) = PHASES[run.phase];
     match inference.why_not_gpu().filter(|_| choice == DeviceChoice::Gpu) {
         Some(cause) => println!("{name:<18} not measured: {cause}"),
-        None => println!("{name:<18} {median:>10.2?} {p99:>10.2?} {ratio:>8.2} {maps:>8.1} {jobs:>11.0}"),
+        None => {
+            println!("{name:<18} {median:>10.2?} {p99:>10.2?} {ratio:>8.2} {maps:>8.1} {jobs:>11.0} {first:>14.2?}")
+        }
     }
     if run.phase + 1 < PHASES.len() {
         run.phase += 1;

@@ -5,7 +5,7 @@ use bevy_levelforge::{
 };
 
 pub const ALL: &[crate::Benchmark] =
-    &[("dungeon_evolution", evolution), ("dungeon_edit", edit), ("dungeon_generate", generate)];
+    &[("dungeon_evolution", evolution), ("dungeon_edit", edit), ("dungeon_room", single_room)];
 
 fn room(width: usize, height: usize) -> Level {
     Request::<Dungeon>::seed(1).generator("room").size(width, height).generate().unwrap().level().clone()
@@ -49,10 +49,8 @@ fn edit() {
     }
 }
 
-fn generate() {
-    for generator in ["dungeon", "room"] {
-        let time = |seed| timed(|| Request::<Dungeon>::seed(seed).generator(generator).generate().unwrap()).1;
-        let (median, p99) = median_and_p99((0..200).map(time).collect());
-        println!("  {generator}: median {median:.2?}, 99th percentile {p99:.2?}");
-    }
+fn single_room() {
+    let time = |seed| timed(|| Request::<Dungeon>::seed(seed).generator("room").generate().unwrap()).1;
+    let (median, p99) = median_and_p99((0..200).map(time).collect());
+    println!("  median {median:.2?}, 99th percentile {p99:.2?}");
 }

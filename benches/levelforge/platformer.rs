@@ -1,17 +1,15 @@
 use crate::{
     Benchmark,
-    support::{median_and_p99, peak_memory, timed},
+    support::{self, fastest, median_and_p99, peak_memory, timed},
 };
 use bevy_levelforge::{
     kinds::platformer::{Linker, Measure, Options, Platformer, Rules, Stream},
     level::{Grid, Kind, Request},
 };
 use serde::de::DeserializeOwned;
-use std::{collections::HashMap, fs, path::PathBuf, time::Duration};
+use std::{collections::HashMap, fs, time::Duration};
 
 pub const ALL: &[Benchmark] = &[
-    ("platformer_linking", linking),
-    ("platformer_request", request),
     ("platformer_length", length),
     ("platformer_endless", endless),
     #[cfg(feature = "train")]
@@ -26,11 +24,7 @@ struct Level {
 }
 
 fn reference(game: &str, file: &str) -> Option<String> {
-    let Some(root) = std::env::var_os("LEVELFORGE_REFERENCE") else {
-        println!("  skipped: LEVELFORGE_REFERENCE does not name the papers' data");
-        return None;
-    };
-    Some(fs::read_to_string(PathBuf::from(root).join("linking").join(game).join(file)).unwrap())
+    Some(fs::read_to_string(support::reference("linking")?.join(game).join(file)).unwrap())
 }
 
 fn json<T: DeserializeOwned>(game: &str, file: &str) -> Option<T> {
@@ -40,7 +34,7 @@ fn json<T: DeserializeOwned>(game: &str, file: &str) -> Option<T> {
 /// The reference Icarus pairs on one thread, beside the same search with a check of the whole level
 /// for each candidate. Pairs with a cut door are left out of the comparison, so that both try the
 /// same candidates.
-fn linking() {
+pub fn linking() {
     let Some(segments) = json::<Vec<Level>>("icarus", "segments.json") else { return };
     let segments: HashMap<String, Grid> = segments.into_iter().map(|level| (level.id, level.rows)).collect();
     let pair = |line: &str| {
@@ -53,12 +47,12 @@ fn linking() {
     let carry =
         |pairs: &[[Grid; 2]]| -> Vec<_> { pairs.iter().map(|pair| linker.link(pair).ok()?.linkers.pop()).collect() };
     let each = |time: Duration, pairs: &[[Grid; 2]]| time / pairs.len() as u32;
-    println!("  all {} pairs: {:.1?} each", pairs.len(), each(timed(|| carry(&pairs)).1, &pairs));
+    println!("  all {} pairs: {:.1?} each", pairs.len(), each(fastest(3, || carry(&pairs)).1, &pairs));
 
     pairs.retain(|[first, second]| {
         !first.rows().next().unwrap().contains(&'D') && !second.rows().next_back().unwrap().contains(&'d')
     });
-    let (carried, ours) = timed(|| carry(&pairs));
+    let (carried, ours) = fastest(3, || carry(&pairs));
     let (rechecked, plain) = timed(|| pairs.iter().map(|pair| recheck(pair, &rules)).collect::<Vec<_>>());
     assert_eq!(carried, rechecked);
     println!(
@@ -81,13 +75,6 @@ fn recheck([first, second]: &[Grid; 2], rules: &Rules) -> Option<Vec<String>> {
                 .then(|| from_the_top.rev().cloned().collect())
         })
     })
-}
-
-fn request() {
-    let make = |seed| timed(|| Request::<Platformer>::seed(seed).generate().unwrap()).1;
-    println!("  first, with the model unpacked: {:.1?}", make(0));
-    let (median, p99) = median_and_p99((1..=500).map(make).collect());
-    println!("  median {median:.1?}, 99th percentile {p99:.1?}, peak memory {}", peak_memory());
 }
 
 fn length() {

@@ -51,12 +51,14 @@ fn level_changes<K: Kind>() {
             sizes.push(format!("after {change} levels: {others} entities beside the level's, peak {}", peak_memory()));
         }
     }
+    let changing = [&generating[..], &spawning].concat();
     let resting = (0..1000).map(|_| frame(&mut app)).collect();
     for (what, times) in [
         ("request to spawned level", waits),
         ("frame at rest", resting),
         ("frame while generating", generating),
         ("frame that spawns", spawning),
+        ("frame of either sort", changing),
     ] {
         let (median, p99) = median_and_p99(times);
         println!("  {what:26}median {median:>9.2?}   99th percentile {p99:>9.2?}");

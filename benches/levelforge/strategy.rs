@@ -3,7 +3,7 @@ mod oracle;
 
 use crate::{
     Benchmark,
-    support::{median_and_p99, peak_memory, timed},
+    support::{median_and_p99, on_threads, peak_memory, timed},
 };
 use bevy_levelforge::{
     kinds::strategy::{Dataset, Measure, Method, Options, Rules, Strategy, expand},
@@ -12,9 +12,7 @@ use bevy_levelforge::{
 use std::time::Duration;
 
 pub const ALL: &[Benchmark] = &[
-    ("strategy-million", million),
     ("strategy-novelty", million_by_novelty),
-    ("strategy-measures", measures),
     ("strategy-requests", requests),
     ("strategy-targets", targets),
     ("strategy-expansion", expansion),
@@ -22,8 +20,8 @@ pub const ALL: &[Benchmark] = &[
 
 const BALANCES: [Measure; 3] = [Measure::ResourceFairness, Measure::BaseSafetyBalance, Measure::ExplorationBalance];
 
-fn million() {
-    let (set, time) = timed(|| Dataset::evolve(Method::FiCpa, 1_000_000, 1));
+pub fn million() {
+    let (set, time) = on_threads(1, || timed(|| Dataset::evolve(Method::FiCpa, 1_000_000, 1)));
     let (maps, share) = (set.maps().len(), 100.0 * set.feasible_share());
     println!("  {maps} feasible maps ({share:.1}% of all) by FI-CPA on one thread: {time:.2?}, peak {}", peak_memory());
 }
@@ -35,7 +33,7 @@ fn million_by_novelty() {
     }
 }
 
-fn measures() {
+pub fn measures() {
     let maps: Vec<Grid> = Dataset::evolve(Method::FiCpa, 200_000, 1).maps().step_by(50).collect();
     let rules = Rules::default();
     let fastest = |sum: &dyn Fn(&Grid) -> f64| {
@@ -64,7 +62,6 @@ fn stepped(request: Request<Strategy>) -> (Grid, Vec<Duration>) {
 
 fn requests() {
     let cases = [
-        ("fi-cpa", 8, 2, 1, 200),
         ("fins", 8, 2, 1, 50),
         ("fi-random", 8, 2, 1, 50),
         ("fi-cpa", 16, 2, 1, 30),
