@@ -40,6 +40,15 @@ impl Experiment {
         })?;
         Ok(Some(data.join(folder)).filter(|inner| inner.is_dir()).unwrap_or_else(|| data.to_owned()))
     }
+
+    /// Those of `known` that the setting `methods` lists, or all of them.
+    fn methods(&self, known: &[&'static str]) -> Result<Vec<&'static str>, Error> {
+        let Some(names) = self.settings.get("methods") else { return Ok(known.to_vec()) };
+        let known = || known.iter().copied();
+        let find =
+            |name| known().find(|&method| method == name).ok_or_else(|| Error::unknown("methods", name, known()));
+        names.split(',').map(find).collect()
+    }
 }
 
 /// A kind whose paper can be reproduced.

@@ -1,6 +1,8 @@
 //! The physics paper's experiment: how varied and how stable the model's levels are, and latent
 //! variable evolution for its four objectives.
 
+mod built_in;
+
 use super::{
     Experiment, Reproducible,
     plot::{self, Axis, Panel},
@@ -52,45 +54,64 @@ const SCALES: [Scale; 3] = [
     },
 ];
 
+/// The paper's model with its searches, its ablation, and ours.
+const METHODS: [&str; 3] = ["proposed", "one-hot", "built-in"];
+
 impl Reproducible for Physics {
     fn reproduce(experiment: &Experiment, report: &mut dyn FnMut(Status)) -> Result<String, Error> {
-        let mut settings = experiment.settings.clone();
-        let name =
-            settings.remove("preset").unwrap_or_else(|| if experiment.quick { "quick" } else { "paper" }.to_owned());
-        let scale = SCALES.iter().find(|scale| scale.name == name);
-        let scale = scale.ok_or_else(|| Error::unknown("preset", &name, SCALES.iter().map(|scale| scale.name)))?;
-        for &(name, value) in scale.training {
-            settings.entry(name.to_owned()).or_insert_with(|| value.to_owned());
+        let methods = experiment.methods(&METHODS)?;
+        let mut text = String::new();
+        if methods.iter().any(|&method| method != "built-in") {
+            text += &papers_tables(&methods, experiment, report)?;
+        } else if let Some(name) = experiment.settings.keys().find(|&name| name != "methods") {
+            return Err(Error::setting(name, "nothing is trained for the method `built-in`"));
         }
-        let mut training = Training {
-            examples: examples(experiment)?,
-            seed: experiment.seed,
-            preset: Some("paper".to_owned()),
-            settings,
-            device: experiment.device.clone(),
-            ..Training::default()
-        };
-        let Settings { encoder, decoder, steps, encoding, .. } = Settings::of(&training)?;
-        fs::create_dir_all(&experiment.out).map_err(|cause| Error::io(&experiment.out, &cause))?;
+        if methods.contains(&"built-in") {
+            text += &built_in::tables(experiment, report)?;
+        }
+        Ok(text)
+    }
+}
 
-        let title = format!(
-            "Size `{name}`: {encoder} encoder units, {decoder} decoder units, {steps} batches. Published figures are in brackets"
-        );
-        let mut table = Table::new(title, ["", "levels", "unigrams", "bigrams", "stand", "do not collapse"]);
-        let known: Vec<Vec<Word>> = training.examples.iter().map(|example| encoding.encode(&example.level)).collect();
-        table.row(figures("training levels, decoded", &known, encoding, ["1503", "1832", "not given"]));
+fn papers_tables(methods: &[&str], experiment: &Experiment, report: &mut dyn FnMut(Status)) -> Result<String, Error> {
+    let mut settings = experiment.settings.clone();
+    settings.remove("methods");
+    let name = settings.remove("preset").unwrap_or_else(|| if experiment.quick { "quick" } else { "paper" }.to_owned());
+    let scale = SCALES.iter().find(|scale| scale.name == name);
+    let scale = scale.ok_or_else(|| Error::unknown("preset", &name, SCALES.iter().map(|scale| scale.name)))?;
+    for &(name, value) in scale.training {
+        settings.entry(name.to_owned()).or_insert_with(|| value.to_owned());
+    }
+    let mut training = Training {
+        examples: examples(experiment)?,
+        seed: experiment.seed,
+        preset: Some("paper".to_owned()),
+        settings,
+        device: experiment.device.clone(),
+        ..Training::default()
+    };
+    let Settings { encoder, decoder, steps, encoding, .. } = Settings::of(&training)?;
+    fs::create_dir_all(&experiment.out).map_err(|cause| Error::io(&experiment.out, &cause))?;
+
+    let title = format!(
+        "Size `{name}`: {encoder} encoder units, {decoder} decoder units, {steps} batches. Published figures are in brackets"
+    );
+    let mut table = Table::new(title, ["", "levels", "unigrams", "bigrams", "stand", "do not collapse"]);
+    let known: Vec<Vec<Word>> = training.examples.iter().map(|example| encoding.encode(&example.level)).collect();
+    table.row(figures("training levels, decoded", &known, encoding, ["1503", "1832", "not given"]));
+    let mut evolution = String::new();
+    if methods.contains(&"proposed") {
         let proposed = train(&mut training, "proposed", experiment, report)?;
         table.row(figures("proposed", &sentences(&proposed, scale, experiment)?, encoding, ["1376", "2737", "96%"]));
+        evolution = searches(&proposed, scale, experiment, report)?;
+    }
+    if methods.contains(&"one-hot") {
         training.settings.insert("embedding".to_owned(), "0".to_owned());
         let one_hot = train(&mut training, "one-hot", experiment, report)?;
-        table.row(figures(
-            "without word embedding",
-            &sentences(&one_hot, scale, experiment)?,
-            encoding,
-            ["233", "267", "93%"],
-        ));
-        Ok(format!("{table}{}", searches(&proposed, scale, experiment, report)?))
+        let sentences = sentences(&one_hot, scale, experiment)?;
+        table.row(figures("without word embedding", &sentences, encoding, ["233", "267", "93%"]));
     }
+    Ok(format!("{table}{evolution}"))
 }
 
 fn examples(experiment: &Experiment) -> Result<Vec<Example<Physics>>, Error> {

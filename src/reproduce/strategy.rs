@@ -1,6 +1,7 @@
 //! The experiment of Sfikas, Liapis and Yannakakis, "Diverse Level Generation via Machine Learning
 //! of Quality Diversity" (FDG 2025).
 
+mod control;
 mod models;
 
 use super::{
@@ -58,10 +59,12 @@ struct Plan {
     samples: usize,
     /// Estimates averaged for uniformity and similarity.
     repeats: usize,
+    /// Requests with a target on each measure.
+    requests: usize,
 }
 
 impl Plan {
-    const SETTINGS: [&str; 4] = ["maps", "samples", "repeats", "preset"];
+    const SETTINGS: [&str; 5] = ["maps", "samples", "repeats", "requests", "preset"];
 
     fn of(experiment: &Experiment) -> Result<Self, Error> {
         // With a preset, other settings are the training's, and it refuses what it does not know.
@@ -81,6 +84,7 @@ impl Plan {
             maps: count("maps", 100..=20_000_000, PAPERS_MAPS, 20_000)?,
             samples: count("samples", 1..=20_000_000, 100_000, 1000)?,
             repeats: count("repeats", 1..=100_000, 1000, 10)?,
+            requests: count("requests", 1..=100_000, 100, 2)?,
         })
     }
 }
@@ -90,6 +94,8 @@ struct Findings {
     making: Table,
     generalisation: Table,
     diversity: Table,
+    /// Printed already, or empty.
+    control: String,
     panels: Vec<Panel>,
 }
 
@@ -105,6 +111,7 @@ impl Findings {
                 "Hypervolume and uniformity (Table 4)",
                 ["source", "maps", "hypervolume x 1000", "paper", "uniformity", "paper"],
             ),
+            control: String::new(),
             panels: Vec::new(),
         }
     }
@@ -140,7 +147,7 @@ impl Findings {
 impl Reproducible for Strategy {
     fn reproduce(experiment: &Experiment, report: &mut dyn FnMut(Status)) -> Result<String, Error> {
         let plan = Plan::of(experiment)?;
-        let mut models = vec![("built in", transformer::built_in()?)];
+        let mut models = vec![(models::BUILT_IN, transformer::built_in()?)];
         models.extend(models::trained(experiment, &plan, report)?);
         let mut findings = Findings::new();
         let (mut ranges, mut growth) = (Vec::new(), Vec::new());
@@ -167,8 +174,8 @@ impl Reproducible for Strategy {
             (Axis::new("feasible maps", 0.0, plan.maps as f64), Axis::new("hypervolume x 1000", 0.0, 1.3 * highest));
         plot::save(&growth_plot, 1, &[Panel::curves("How far each search reaches", x, y, growth)])?;
 
-        let Findings { making, generalisation, diversity, .. } = findings;
-        let mut text = format!("{making}{generalisation}{diversity}{}{NOTES}", ranges_table(&ranges));
+        let Findings { making, generalisation, diversity, control, .. } = findings;
+        let mut text = format!("{making}{generalisation}{diversity}{}{control}{NOTES}", ranges_table(&ranges));
         if plan.samples < PAPERS_MAPS * 4 / 5 {
             text += "The paper judges 800,000 samples of a model. Fewer (the setting `samples`) repeat less and reach less far.\n";
         }

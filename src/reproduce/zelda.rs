@@ -1,9 +1,9 @@
-//! Tables 2 and 3 of Takata, Sei, Tahara and Ohsuga, with a row for our own training.
+//! Tables 2 and 3 of Takata, Sei, Tahara and Ohsuga, with rows for our own training and the built-in model.
 
 use super::{Experiment, Reproducible, table::Table};
 use crate::{
     formats::{self, Document},
-    kinds::zelda::{LATENT, Measure, Objective, Rules, Sampler, Zelda},
+    kinds::zelda::{self, LATENT, Measure, Objective, Rules, Sampler, Zelda},
     level::{Error, Grid, Kind, Model, Pos, Rng, Size, Status, Trainable, Training},
     search::{Cma, CmaSettings},
 };
@@ -17,7 +17,7 @@ struct Row {
     search: Option<[&'static str; 4]>,
 }
 
-const ROWS: [Row; 5] = [
+const ROWS: [Row; 6] = [
     Row {
         method: "filtered",
         title: "Method 1",
@@ -43,7 +43,10 @@ const ROWS: [Row; 5] = [
         search: None,
     },
     Row { method: "grown", title: "Grown (ours)", variety: None, search: None },
+    Row { method: BUILT_IN, title: "Built in", variety: None, search: None },
 ];
+/// This row needs no data or training.
+const BUILT_IN: &str = "built-in";
 const PUBLISHED_EXAMPLES: [&str; 7] = ["100.0", "34.8", "0.0", "0.0", "71.4 / 67.8", "114.4 / 65.5", "3.2 / 0.15"];
 /// Settings of the experiment itself. Any others are those of the paper's four trainings.
 const OWN_SETTINGS: [&str; 4] = ["preset", "methods", "samples", "starts"];
@@ -58,8 +61,16 @@ impl Reproducible for Zelda {
             Some(_) => Err(Error::setting(name, "it must be a whole number from 1 to 1000000")),
         };
         let (samples, starts) = (count("samples", 100, 10_000)?, count("starts", 1, 50)?);
-        let rows = chosen_rows(experiment)?;
-        let examples = formats::read_examples::<Self>(experiment.data("zelda")?, None)?;
+        let methods = experiment.methods(&ROWS.map(|row| row.method))?;
+        let trains = methods.iter().any(|&method| method != BUILT_IN);
+        let examples =
+            if trains { formats::read_examples::<Self>(experiment.data("zelda")?, None)? } else { Vec::new() };
+        let follows_paper = methods.iter().any(|method| !["grown", BUILT_IN].contains(method));
+        if let Some(name) =
+            experiment.settings.keys().find(|name| !follows_paper && !OWN_SETTINGS.contains(&name.as_str()))
+        {
+            return Err(Error::setting(name, "only the paper's four methods take settings of training"));
+        }
         let training =
             Training { examples, seed: experiment.seed, device: experiment.device.clone(), ..Training::default() };
         fs::create_dir_all(&experiment.out).map_err(|cause| Error::io(&experiment.out, &cause))?;
@@ -89,11 +100,16 @@ impl Reproducible for Zelda {
             format!("Table 3. Latent search from {starts} starts. F1 is crowded and F2 sparse; lower is better."),
             ["", "F1 playable %", "F1 mean", "F2 playable %", "F2 mean"],
         );
-        for Row { method, title, variety: published_variety, search: published_search } in rows {
+        for Row { method, title, variety: published_variety, search: published_search } in
+            ROWS.iter().filter(|row| methods.contains(&row.method))
+        {
             let report = &mut |status: Status| {
                 report(Status::new(format!("{title}: {}", status.message), status.done, status.total))
             };
-            let model = train(experiment, training.clone(), method, report)?;
+            let model = match *method {
+                BUILT_IN => zelda::BUILT_IN.clone()?,
+                _ => train(experiment, training.clone(), method, report)?,
+            };
             let note = |name| model.record().get(name).map_or("", String::as_str);
             trainings.row([*title].into_iter().chain(notes.map(note)));
 
@@ -118,25 +134,22 @@ impl Reproducible for Zelda {
                 published(&mut search, published_search.as_ref().map(|row| &row[..]));
             }
         }
-        let rooms: Vec<Grid> = training.examples.into_iter().map(|example| example.level).collect();
-        variety.row(describe("Examples", &rooms, &rooms));
-        published(&mut variety, Some(&PUBLISHED_EXAMPLES));
+        if methods.contains(&BUILT_IN) {
+            let rooms = zelda::examples(&Training::default())?;
+            variety.row(describe("Built-in examples", &rooms, &rooms));
+        }
+        let mut note = "";
+        if trains {
+            let rooms: Vec<Grid> = training.examples.into_iter().map(|example| example.level).collect();
+            variety.row(describe("Examples", &rooms, &rooms));
+            published(&mut variety, Some(&PUBLISHED_EXAMPLES));
+            note = "The published 34.8 divides the sum of 20 distances by 25; their mean is 43.5.\n\n";
+        }
         Ok(format!(
-            "{trainings}{variety}The published 34.8 divides the sum of 20 distances by 25; their mean is 43.5.\n\n{search}\
-             Models and contact sheets are in {}.\n",
+            "{trainings}{variety}{note}{search}Models and contact sheets are in {}.\n",
             experiment.out.display()
         ))
     }
-}
-
-fn chosen_rows(experiment: &Experiment) -> Result<Vec<&'static Row>, Error> {
-    let Some(names) = experiment.settings.get("methods") else { return Ok(ROWS.iter().collect()) };
-    let row = |name| {
-        ROWS.iter()
-            .find(|row| row.method == name)
-            .ok_or_else(|| Error::unknown("methods", name, ROWS.iter().map(|row| row.method)))
-    };
-    names.split(',').map(row).collect()
 }
 
 fn train(

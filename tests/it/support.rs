@@ -19,3 +19,11 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         ..Default::default()
     }
 }
+
+/// The number in a row and column of a printed table. The table is the first with that column.
+pub fn figure(tables: &str, row: &str, column: &str) -> f64 {
+    let mut lines = tables.lines().map(|line| line.split('|').map(str::trim).collect::<Vec<_>>());
+    let place = lines.find_map(|cells| cells.iter().position(|&cell| cell == column)).expect(column);
+    let cells = lines.find(|cells| cells.get(1) == Some(&row)).expect(row);
+    cells[place].split([' ', '%']).next().unwrap().parse().expect(cells[place])
+}

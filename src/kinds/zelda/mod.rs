@@ -20,7 +20,7 @@ mod survey;
 pub use brief::{Objective, Options};
 pub use check::Proof;
 #[cfg(feature = "train")]
-pub(crate) use gan::{LATENT, Sampler};
+pub(crate) use gan::{BUILT_IN, LATENT, Sampler, examples};
 pub use rules::Rules;
 pub use survey::Measure;
 

@@ -1,6 +1,6 @@
 //! The Transformers' rows.
 
-use super::{Findings, Plan, Published, percent};
+use super::{Findings, Plan, Published, control, percent};
 use crate::{
     kinds::strategy::{Method, Strategy, statistics, transformer},
     level::{Error, Model, Status, Trainable, Training},
@@ -15,6 +15,8 @@ const PUBLISHED: [(Published, [f64; 3]); 3] = [
     (Published { feasible: 0.936, minutes: 105.0, hypervolume: 0.9, uniformity: 0.263 }, [1.0, 1.0, 0.82]),
     (Published { feasible: 0.889, minutes: 111.4, hypervolume: 0.7, uniformity: 0.269 }, [1.0, 0.9999, 0.89]),
 ];
+
+pub(super) const BUILT_IN: &str = "built in";
 
 pub(super) fn table() -> Table {
     Table::new(
@@ -66,8 +68,13 @@ pub(super) fn measure(
         let name = format!("{origin} on {source}{}", if masked { ", masked" } else { "" });
         let start = Instant::now();
         let mut maps = transformer::sample(model, plan.samples, experiment.seed, masked, &experiment.device, report)?;
+        let seconds = start.elapsed().as_secs_f64();
+        if masked && *origin == BUILT_IN {
+            let goals = &training[..plan.requests.min(training.len())];
+            findings.control = control::table(model, goals, &maps, experiment, report)?.to_string();
+        }
         maps.retain(|map| map.is_feasible());
-        findings.add_making(&name, maps.len(), plan.samples as u64, start.elapsed().as_secs_f64(), paper);
+        findings.add_making(&name, maps.len(), plan.samples as u64, seconds, paper);
         report(Status::new(format!("measuring the model {name}"), 0, 1));
         findings.add_diversity(&name, &maps, paper, plan, experiment.seed);
         findings.generalisation.row([

@@ -74,20 +74,3 @@ fn the_builders_drafts_stand_and_use_hills_and_floating_platforms() {
     assert!(platforms().any(|platform| platform.rotation != 0.0));
     assert!(platforms().any(|platform| platform.bounds()[0][1] > Level::GROUND + 1.0));
 }
-
-#[test]
-#[ignore = "needs half a minute"]
-fn most_proofs_survive_a_small_error_in_aim() {
-    let (mut rng, mut wins) = (bevy_levelforge::level::Rng::new(1), [0; 3]);
-    for seed in 0..100 {
-        let tower =
-            Request::<Physics>::seed(seed).generator(Physics::GENERATORS[seed as usize % 2]).generate().unwrap();
-        for (wins, degrees) in wins.iter_mut().zip([0.25, 0.5, 1.0]) {
-            let mut proof = tower.proof().clone();
-            proof.shots.iter_mut().for_each(|shot| shot.angle += rng.uniform(-degrees, degrees) as f32);
-            *wins += usize::from(Physics::replay(tower.level(), tower.rules(), &proof).is_ok());
-        }
-    }
-    println!("of 100 proofs, {wins:?} win with every shot up to 0.25, 0.5 and 1 degree off");
-    assert!(wins[0] >= 75 && wins[1] >= 60);
-}

@@ -64,7 +64,7 @@ fn every_search_returns_a_level_that_stands_and_is_won() {
 #[cfg(feature = "train")]
 mod training {
     use super::super::hut;
-    use crate::support::{fixture, reference};
+    use crate::support::{figure, fixture, reference};
     use bevy_levelforge::{
         kinds::physics::{Level, Physics},
         level::{Error, Example, Model, Request, Trainable, Training},
@@ -114,6 +114,32 @@ mod training {
         let mut broken = hut();
         broken.bodies[2].x = f32::NAN;
         assert!(train(&[broken], &[]).unwrap_err().to_string().starts_with("hut.xml: body 2"));
+    }
+
+    #[test]
+    #[ignore = "needs a minute"]
+    fn raw_samples_stand_and_are_not_recited_and_proofs_survive_an_error_in_aim() {
+        let mut experiment = Experiment::default();
+        experiment.settings.insert("methods".to_owned(), "built-in".to_owned());
+        let text = Physics::reproduce(&experiment, &mut |_| {}).unwrap();
+        println!("{text}");
+        for (column, least) in [("stand", 96.0), ("median blocks", 20.0), ("novel rows", 80.0)] {
+            assert!(figure(&text, "vae", column) >= least, "{column}");
+        }
+        let surviving = |degrees| (figure(&text, "builder", degrees) + figure(&text, "vae", degrees)) / 2.0;
+        assert!(surviving("0.25") >= 75.0 && surviving("0.5") >= 60.0);
+    }
+
+    #[test]
+    fn the_experiment_names_what_it_cannot_run() {
+        let refused = |settings: &[(&str, &str)]| {
+            let mut experiment = Experiment::default();
+            experiment.settings = settings.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
+            Physics::reproduce(&experiment, &mut |_| {}).unwrap_err().setting_name().unwrap().to_owned()
+        };
+        assert_eq!(refused(&[]), "data");
+        assert_eq!(refused(&[("methods", "built-in,pixels")]), "methods");
+        assert_eq!(refused(&[("methods", "built-in"), ("steps", "5")]), "steps");
     }
 
     #[test]

@@ -1,6 +1,7 @@
+use crate::support::figure;
 use bevy_levelforge::{
-    kinds::strategy::Strategy,
-    level::Model,
+    kinds::strategy::{Measure, Strategy},
+    level::{Measure as _, Model},
     reproduce::{Experiment, Reproducible},
 };
 
@@ -31,6 +32,22 @@ fn a_small_run_prints_the_tables_and_draws_the_plots() {
     for plot in ["strategy-expressive-range.png", "strategy-hypervolume.png"] {
         assert!(std::fs::read(folder.path().join(plot)).unwrap().starts_with(b"\x89PNG"));
     }
+}
+
+#[test]
+#[ignore = "needs half a minute"]
+fn the_built_in_model_beats_the_papers_and_follows_targets() {
+    let folder = tempfile::tempdir().unwrap();
+    let settings = [("maps", "100"), ("samples", "2000"), ("requests", "20")];
+    let text = Strategy::reproduce(&experiment(folder.path(), &settings), &mut |_| {}).unwrap();
+    println!("{text}");
+    for row in ["built in on fi-cpa", "built in on fi-cpa, masked"] {
+        for (column, least) in [("feasible", 94.0), ("unique", 98.0), ("unseen", 99.1), ("similarity", 0.85)] {
+            assert!(figure(&text, row, column) >= least, "{row}: {column}");
+        }
+    }
+    assert!(Measure::ALL.iter().all(|measure| figure(&text, measure.name(), "returned") >= 90.0));
+    assert!(figure(&text, "wall_share", "raw") > 2.0 * figure(&text, "wall_share", "by chance"));
 }
 
 #[test]

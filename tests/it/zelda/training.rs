@@ -1,5 +1,5 @@
 use super::check::own_legend;
-use crate::support::reference;
+use crate::support::{figure, reference};
 use bevy_levelforge::{
     kinds::zelda::Zelda,
     level::{Error, Example, Grid, Model, Request, Size, Trainable, Training},
@@ -68,6 +68,19 @@ fn a_bad_example_or_setting_is_named_before_training() {
     for (name, value) in [("method", "wishing"), ("width", "0"), ("rate", "NaN")] {
         assert_eq!(train(&quick(&good, &[(name, value)])).unwrap_err().setting_name(), Some(name));
     }
+}
+
+#[test]
+fn the_built_in_model_is_measured_without_data() {
+    let (out, mut experiment) = (tempfile::tempdir().unwrap(), Experiment::default());
+    (experiment.quick, experiment.out) = (true, out.path().to_owned());
+    experiment.settings.insert("methods".to_owned(), "built-in".to_owned());
+    let text = Zelda::reproduce(&experiment, &mut |_| {}).unwrap();
+    assert!(figure(&text, "Built in", "winnable %") >= 80.0, "{text}");
+    assert_eq!(figure(&text, "Built-in examples", "winnable %"), 100.0);
+    assert!(out.path().join("zelda-built-in.png").exists());
+    experiment.settings.insert("width".to_owned(), "8".to_owned());
+    assert_eq!(Zelda::reproduce(&experiment, &mut |_| {}).unwrap_err().setting_name(), Some("width"));
 }
 
 #[test]

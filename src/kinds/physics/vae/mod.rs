@@ -13,7 +13,7 @@ pub(super) use sampler::Sampler;
 #[cfg(feature = "train")]
 pub(crate) use {
     evolution::{Evolution, Evolving, Plan},
-    training::Settings,
+    training::{Settings, training_set},
     words::{Encoding, Word},
-    writer::{decoder, sample},
+    writer::{built_in, decoder, sample},
 };

@@ -10,12 +10,20 @@ use std::sync::{Arc, OnceLock};
 /// A model that is ready to write.
 pub(crate) type Decoder = Arc<Runner<Design>>;
 
+/// The model that is embedded in the library.
+pub(crate) fn built_in() -> Result<&'static Model, Error> {
+    static MODEL: OnceLock<Result<Model, Error>> = OnceLock::new();
+    let model =
+        MODEL.get_or_init(|| Model::from_bytes(include_bytes!("../../../../assets/models/physics.safetensors")));
+    model.as_ref().map_err(Error::clone)
+}
+
 /// The decoder of a model, or of the built-in one.
 pub(crate) fn decoder(model: Option<&Model>) -> Result<Decoder, Error> {
-    static BUILT_IN: OnceLock<Result<Model, Error>> = OnceLock::new();
-    let built_in =
-        || BUILT_IN.get_or_init(|| Model::from_bytes(include_bytes!("../../../../assets/models/physics.safetensors")));
-    let model = model.map_or_else(|| built_in().as_ref().map_err(Error::clone), Ok)?;
+    let model = match model {
+        Some(model) => model,
+        None => built_in()?,
+    };
     model.prepared(|model| {
         let design = Design::of(model)?;
         let weights = design.decoder_layout().read(model)?;

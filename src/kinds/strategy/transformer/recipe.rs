@@ -149,3 +149,19 @@ impl Recipe {
         self.rate * warm_up.min(fall).min(1.0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kinds::strategy::transformer::built_in;
+
+    #[test]
+    fn the_built_in_model_was_trained_with_the_default_settings() {
+        let (model, recipe) = (built_in().unwrap(), Recipe::of(&Training::default()).unwrap());
+        assert_eq!(model.settings::<Transformer>().unwrap(), recipe.network);
+        let notes: [&dyn ToString; 7] =
+            [&recipe.source, &recipe.maps, &recipe.steps, &recipe.batch, &recipe.rate, &recipe.augment, &0];
+        let names = ["source", "maps", "steps", "batch", "rate", "augment", "seed"];
+        assert_eq!(names.map(|name| model.record()[name].clone()), notes.map(ToString::to_string));
+    }
+}

@@ -11,7 +11,7 @@ mod training;
 
 pub(super) use steering::start;
 #[cfg(feature = "train")]
-pub(crate) use training::Sampler;
+pub(crate) use training::{Sampler, examples};
 
 use super::{
     brief::Crowd,
@@ -33,7 +33,7 @@ const VERSION: u32 = 1;
 const SIDES: RangeInclusive<usize> = 8..=32;
 const WIDTHS: RangeInclusive<usize> = 8..=4096;
 
-static BUILT_IN: LazyLock<Result<Model, Error>> =
+pub(crate) static BUILT_IN: LazyLock<Result<Model, Error>> =
     LazyLock::new(|| Model::from_bytes(include_bytes!("../../../../assets/models/zelda.safetensors")));
 
 /// All of a model but its weights.

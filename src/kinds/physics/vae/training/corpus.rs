@@ -11,7 +11,7 @@ use crate::{
             network::{FIRST_WORD, MAX_WORDS},
         },
     },
-    level::{Error, Rng, Status, Training},
+    level::{Error, Model, Rng, Status, Training},
 };
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -26,8 +26,20 @@ pub(super) struct Corpus {
 }
 
 /// The builder's level that has this number among those trained on with `seed`.
-pub(crate) fn draft(seed: u64, number: usize) -> Level {
+fn draft(seed: u64, number: usize) -> Level {
     usual_draft(&mut Rng::stream(seed, FIRST_DRAFT + number as u64))
+}
+
+/// Every level that the builder made for a model's training, built again from its record.
+pub(crate) fn training_set(model: &Model) -> Result<Vec<Level>, Error> {
+    let note = |name: &str| model.record().get(name).map(String::as_str).unwrap_or_default();
+    let settings: serde_json::Value = serde_json::from_str(note("settings")).unwrap_or_default();
+    match (note("seed").parse(), settings["levels"].as_u64()) {
+        (Ok(seed), Some(levels)) => {
+            Ok((0..levels as usize).into_par_iter().map(|number| draft(seed, number)).collect())
+        }
+        _ => Err(model.fault("its record does not say which levels were built for it")),
+    }
 }
 
 impl Corpus {

@@ -4,10 +4,8 @@ mod cbow;
 mod corpus;
 mod loss;
 mod settings;
-#[cfg(test)]
-mod tests;
 
-pub(crate) use settings::Settings;
+pub(crate) use {corpus::training_set, settings::Settings};
 
 use super::network::{Design, VERSION};
 use crate::{

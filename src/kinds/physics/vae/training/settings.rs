@@ -130,3 +130,16 @@ impl Settings {
         self.rate * ((self.steps - step) as f32 / self.steps as f32 / self.cooling.max(1e-9)).min(1.0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kinds::physics::vae::built_in;
+
+    #[test]
+    fn the_built_in_model_was_trained_with_the_default_settings() {
+        let record = built_in().unwrap().record();
+        assert_eq!(record["settings"], serde_json::to_string(&Settings::DEFAULT).unwrap());
+        assert_eq!([&record["data"], &record["seed"]], ["made by the builder", "0"]);
+    }
+}

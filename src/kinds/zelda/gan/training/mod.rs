@@ -55,7 +55,7 @@ struct Lesson<'a> {
 }
 
 /// The rooms to learn from, all playable and of one size, with any openings walled up.
-fn examples(training: &Training<Zelda>) -> Result<Vec<Grid>, Error> {
+pub(crate) fn examples(training: &Training<Zelda>) -> Result<Vec<Grid>, Error> {
     Zelda::validate_rules(&training.rules)?;
     let own: Result<Vec<_>, Error> =
         OWN_ROOMS.iter().map(|&(name, text)| Ok(Example::new(name, text.parse()?))).collect();

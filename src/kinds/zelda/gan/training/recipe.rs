@@ -106,3 +106,20 @@ where
     }
     Err(Error::setting(name, format!("{value} is not from {} to {}", range.start(), range.end())))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kinds::zelda::{BUILT_IN, examples};
+
+    #[test]
+    fn the_built_in_model_was_trained_with_the_default_settings() {
+        let (model, training) = (BUILT_IN.clone().unwrap(), Training::default());
+        let rooms = examples(&training).unwrap();
+        let mut expected = Recipe::of(&training, rooms[0].size()).unwrap().record();
+        expected.extend([("examples".into(), rooms.len().to_string()), ("seed".into(), "0".into())]);
+        let mut record = model.record().clone();
+        record.remove("rooms");
+        assert_eq!(record, expected);
+    }
+}
