@@ -21,6 +21,14 @@ fn default_rooms_have_quality_and_differ() {
 }
 
 #[test]
+fn default_rooms_do_not_start_with_an_enemy_upon_the_player() {
+    for room in requests(60).map(|request| made(&request)) {
+        let places = |tiles: &str| room.size().positions().filter(|&pos| tiles.contains(room[pos])).collect::<Vec<_>>();
+        assert!(places("123").iter().all(|enemy| enemy.steps_to(places("A")[0]) > 2), "\n{room}");
+    }
+}
+
+#[test]
 fn any_size_has_quality() {
     for (width, height, enemies) in
         [(5, 5, 1), (8, 8, 3), (13, 9, 12), (20, 14, 8), (5, 40, 3), (64, 48, 30), (256, 256, 99)]

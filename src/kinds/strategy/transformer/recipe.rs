@@ -156,8 +156,9 @@ mod tests {
     use crate::kinds::strategy::transformer::built_in;
 
     #[test]
-    fn the_built_in_model_was_trained_with_the_default_settings() {
-        let (model, recipe) = (built_in().unwrap(), Recipe::of(&Training::default()).unwrap());
+    fn the_built_in_model_was_trained_with_the_documented_settings() {
+        let training = Training { settings: [("steps".into(), "1000".into())].into(), ..Training::default() };
+        let (model, recipe) = (built_in().unwrap(), Recipe::of(&training).unwrap());
         assert_eq!(model.settings::<Transformer>().unwrap(), recipe.network);
         let notes: [&dyn ToString; 7] =
             [&recipe.source, &recipe.maps, &recipe.steps, &recipe.batch, &recipe.rate, &recipe.augment, &0];

@@ -27,6 +27,9 @@ const CLIMBING: usize = 100;
 const REACH: f64 = 4.0;
 /// New placings of its things that a room gets before its walls are altered.
 const REFURNISHINGS: usize = 16;
+/// An enemy that starts within this many steps of the player is an ambush, which is worse than any blemishes.
+const AMBUSH_STEPS: usize = 2;
+const AMBUSH_COST: f64 = 1e3;
 
 pub(in crate::kinds::zelda) fn start(request: &Request<Zelda>) -> Result<Box<dyn Generator<Zelda>>, Error> {
     let given = &request.options.latent;
@@ -89,6 +92,7 @@ struct Sample {
     room: Grid,
     shortfall: f64,
     appeal: f64,
+    ambushed: bool,
 }
 
 impl Sample {
@@ -128,11 +132,17 @@ impl Steering {
     fn judge(&self, latent: &[f32], room: Grid) -> Sample {
         let survey = Survey::of(&room, &self.brief.palette);
         let shortfall = self.brief.shortfall(&survey);
+        let ambushed = survey.landmarks.as_ref().is_some_and(|landmarks| {
+            survey
+                .roles
+                .iter()
+                .any(|(pos, &role)| role == Role::Enemy && pos.steps_to(landmarks.player) <= AMBUSH_STEPS)
+        });
         let appeal = match shortfall == 0.0 && self.brief.has_taste() {
             true => self.brief.appeal(&room, &survey),
-            false => -(blemishes(&survey.roles) as f64),
+            false => -(blemishes(&survey.roles) as f64) - if ambushed { AMBUSH_COST } else { 0.0 },
         };
-        Sample { latent: latent.to_vec(), room, shortfall, appeal }
+        Sample { latent: latent.to_vec(), room, shortfall, appeal, ambushed }
     }
 
     fn take_in(&mut self, latents: &[f32], outputs: &[f32]) -> Result<(), Error> {
@@ -188,7 +198,8 @@ impl Generator<Zelda> for Steering {
         self.take_in(&latents, &outputs)?;
         let Some(best) = &self.best else { return Ok(Step::Exhausted) };
         let spent = self.round >= self.rounds().1;
-        if self.brief.request.is_raw() || best.shortfall == 0.0 && (spent || !self.brief.has_taste()) {
+        let may_improve = self.brief.has_taste() || best.ambushed && self.round < self.rounds().0;
+        if self.brief.request.is_raw() || best.shortfall == 0.0 && (spent || !may_improve) {
             return Ok(Step::candidate(best.room.clone()));
         }
         Ok(if spent { self.mend(best.room.clone()) } else { Step::Working })
