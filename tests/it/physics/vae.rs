@@ -92,7 +92,8 @@ mod training {
     #[test]
     fn a_model_learns_its_example_in_either_encoding() {
         for settings in [[("encoding", "runs"), ("embedding", "8")], [("encoding", "rows"), ("embedding", "0")]] {
-            let model = train(&[hut()], &settings).unwrap();
+            // Enough for the KL divergence to vanish, so that every latent vector gives the one example.
+            let model = train(&[hut()], &[&settings[..], &[("steps", "300"), ("beta", "1")]].concat()).unwrap();
             assert!(is_the_hut(Model::from_bytes(&model.to_bytes().unwrap()).unwrap()), "{settings:?}");
         }
         assert!(!is_the_hut(train(&[hut()], &[("steps", "1"), ("rate", "0.000001")]).unwrap()));
