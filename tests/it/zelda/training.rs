@@ -49,7 +49,7 @@ fn the_papers_generator_learns_a_lone_example() {
         room.cells().iter().zip(example[0].cells()).filter(|(a, b)| a != b).count()
     };
     let (untrained, trained) = (wrong_tiles("1"), wrong_tiles("150"));
-    assert!(untrained > 30 && trained < 12, "{untrained}, then {trained} of 64 tiles are wrong");
+    assert!(untrained > 30 && trained < 4, "{untrained}, then {trained} of 64 tiles are wrong");
 }
 
 #[test]

@@ -82,7 +82,7 @@ impl Recipe {
             source: Method::FiCpa.to_string(),
             maps: 1_000_000,
             network: Transformer { width: 64, feed_forward: 128, layers: 2, heads: 2, hints: true, top_p: 0.99 },
-            steps: 12_000,
+            steps: 6000,
             batch: 32,
             rate: 4e-3,
             augment: true,
@@ -156,9 +156,8 @@ mod tests {
     use crate::kinds::strategy::transformer::built_in;
 
     #[test]
-    fn the_built_in_model_was_trained_with_the_documented_settings() {
-        let training = Training { settings: [("steps".into(), "1000".into())].into(), ..Training::default() };
-        let (model, recipe) = (built_in().unwrap(), Recipe::of(&training).unwrap());
+    fn the_built_in_model_was_trained_with_the_default_settings() {
+        let (model, recipe) = (built_in().unwrap(), Recipe::of(&Training::default()).unwrap());
         assert_eq!(model.settings::<Transformer>().unwrap(), recipe.network);
         let notes: [&dyn ToString; 7] =
             [&recipe.source, &recipe.maps, &recipe.steps, &recipe.batch, &recipe.rate, &recipe.augment, &0];
