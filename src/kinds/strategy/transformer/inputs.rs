@@ -24,6 +24,10 @@ pub(super) const CONDITIONS: [Measure; 9] = [
     Measure::ResourceFairness,
 ];
 
+/// How many inputs, at the end of a row, say how near each token would bring the two balances to their targets.
+#[cfg(feature = "train")]
+pub(super) const BALANCE_GAPS: usize = 2 * 2 * TOKENS;
+
 /// The wanted value, if any, of each of [`CONDITIONS`].
 pub(super) type Targets = [Option<f32>; CONDITIONS.len()];
 

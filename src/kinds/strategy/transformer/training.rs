@@ -22,6 +22,8 @@ use std::collections::BTreeMap;
 const OPTIMISER: Optimiser = Optimiser { smoothing: 0.99, decay: 0.02, clip: 1.0, ..Optimiser::ADAM };
 /// A handful of examples would otherwise be validated after every step.
 const SHORTEST_EPOCH: u64 = 20;
+/// Balance hangs on so few tiles that a network follows those targets only loosely, unless it is told them this much louder.
+const EMPHASIS: f32 = 4.0;
 /// The places in [`State::learners`] of the weights in training and of the best so far.
 const CURRENT: usize = 0;
 const BEST: usize = 1;
@@ -84,8 +86,17 @@ impl Trainable for Strategy {
         if !split.test.is_empty() {
             record.insert("test_loss".to_owned(), format!("{:.4}", judge(weights, &split.test)?));
         }
-        Model::new(Self::NAME, &recipe.network, record, weights.clone(), true)
+        Model::new(Self::NAME, &recipe.network, record, emphasised(recipe.network, weights.clone()), true)
     }
+}
+
+/// The inputs that this strengthens are 0 without a target on balance, so other samples stay the same.
+fn emphasised(network: Transformer, mut weights: Tensors) -> Tensors {
+    if let Some(embedding) = weights.get_mut("embedding").filter(|_| network.hints) {
+        let rows = embedding.values.rchunks_mut(network.width).take(inputs::BALANCE_GAPS);
+        rows.flatten().for_each(|weight| *weight *= EMPHASIS);
+    }
+    weights
 }
 
 fn record(training: &Training<Strategy>, recipe: &Recipe, end: &State<Validation>) -> BTreeMap<String, String> {
