@@ -24,6 +24,9 @@ const VALIDATION: [usize; 20] = [9, 15, 25, 27, 29, 30, 31, 40, 55, 82, 85, 88, 
 /// The paper judged falling by eye. A body that moves this far has plainly fallen.
 const COLLAPSE: f32 = 0.5;
 
+const NOTE: &str =
+    "The authors' code shifts each level by its own width, which makes about 100 more of its rows differ.\n\n";
+
 /// How large a run is.
 struct Scale {
     name: &'static str,
@@ -111,7 +114,7 @@ fn papers_tables(methods: &[&str], experiment: &Experiment, report: &mut dyn FnM
         let sentences = sentences(&one_hot, scale, experiment)?;
         table.row(figures("without word embedding", &sentences, encoding, ["233", "267", "93%"]));
     }
-    Ok(format!("{table}{evolution}"))
+    Ok(format!("{table}{NOTE}{evolution}"))
 }
 
 fn examples(experiment: &Experiment) -> Result<Vec<Example<Physics>>, Error> {

@@ -152,7 +152,8 @@ mod training {
         let training: Vec<&str> =
             text.lines().find(|line| line.contains("training levels")).unwrap().split('|').collect();
         let words: f64 = training[3].split_whitespace().next().unwrap().parse().unwrap();
-        assert!(training[2].trim() == "180" && (words / 1500.0 - 1.0).abs() < 0.05, "{text}");
+        // The levels' 1,696 rows are 1,398 different words. The authors shift each level by its own width, and get 1,500.
+        assert!(training[2].trim() == "180" && (words / 1398.0 - 1.0).abs() < 0.01, "{text}");
         assert!(text.matches("equation 3").count() == 2 && out.path().join("physics-searches.png").exists());
     }
 }
