@@ -65,6 +65,8 @@
 
 // burn's tensor types nest deeply.
 #![recursion_limit = "256"]
+// A type that leaks out through a signature is public API, whether it was meant to be or not.
+#![warn(unnameable_types)]
 
 #[cfg(feature = "editor")]
 pub mod editor;
@@ -74,7 +76,9 @@ pub mod level;
 mod neural;
 #[cfg(feature = "plugin")]
 pub mod plugin;
+// Public only so that the binary can reach it: `levelforge reproduce` is the stable way in.
 #[cfg(feature = "train")]
+#[doc(hidden)]
 pub mod reproduce;
 pub mod search;
 

@@ -8,6 +8,7 @@ use std::{
 
 /// The place of a tile: `x` runs right and `y` runs down, from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[serde(from = "(usize, usize)", into = "(usize, usize)")]
 pub struct Pos {
     /// The column.
@@ -42,6 +43,7 @@ impl From<Pos> for (usize, usize) {
 
 /// A size in tiles, written `WxH`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 pub struct Size {
     /// Columns.
     pub width: usize,

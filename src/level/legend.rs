@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 
 /// What a tile is to a game. It decides the collider and the marker that the tile is spawned with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub enum Meaning {
     /// Floor or air.
@@ -44,6 +45,7 @@ impl Meaning {
 
 /// One entry of a [`Legend`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Tile {

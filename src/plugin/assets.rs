@@ -36,7 +36,8 @@ impl<K: Kind> Deref for Level<K> {
 
 /// The level that an entity shows. Insert it to spawn a level from a file, or to spawn one again;
 /// [`Generate`](super::Generate) inserts it for you. Removing it despawns the level's children.
-#[derive(Component, Clone, Debug, Deref)]
+#[derive(Component, Clone, Debug, Deref, Reflect)]
+#[reflect(Component, type_path = false)]
 #[component(immutable)]
 #[require(Layout)]
 pub struct LevelHandle<K: Kind>(pub Handle<Level<K>>);
@@ -52,7 +53,7 @@ pub struct LevelSettings {
 }
 
 pub(super) fn add<K: Kind>(app: &mut App) {
-    app.init_asset::<Level<K>>().register_asset_loader(LevelLoader::<K>(PhantomData));
+    app.init_asset::<Level<K>>().register_asset_loader(LevelLoader::<K>(PhantomData)).register_type::<LevelHandle<K>>();
 }
 
 pub(super) fn model_plugin(app: &mut App) {
@@ -152,6 +153,7 @@ macro_rules! type_path {
 
 type_path!(Model);
 type_path!(Level<K>, K);
+type_path!(LevelHandle<K>, K);
 type_path!(LevelLoader<K>, K);
 
 impl Asset for Model {}

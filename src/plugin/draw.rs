@@ -16,6 +16,8 @@ use bevy::{
 const CHUNK: usize = 32;
 
 /// Draws spawned levels. Disable it to get colliders and markers with no pictures.
+#[derive(Debug, Default)]
+#[non_exhaustive]
 pub struct DrawPlugin;
 
 impl Plugin for DrawPlugin {

@@ -8,7 +8,8 @@ use crate::{
 use bevy::{platform::collections::HashMap, prelude::*};
 
 /// A child of a dungeon that stands for one room, at its centre.
-#[derive(Component, Clone, Debug)]
+#[derive(Component, Clone, Debug, Reflect)]
+#[reflect(Component)]
 #[non_exhaustive]
 pub struct RoomArea {
     /// Its index in [`Level::rooms`](crate::kinds::dungeon::Level::rooms).
@@ -16,16 +17,20 @@ pub struct RoomArea {
     /// The rectangle that its tiles cover, relative to the dungeon's entity.
     pub bounds: Rect,
     /// Its doors, in reading order. Each has a [`Doorway`].
+    #[entities]
     pub doors: Vec<Entity>,
 }
 
 /// Goes with each [`Door`](super::marker::Door) of a dungeon.
-#[derive(Component, Clone, Copy, Debug)]
+#[derive(Component, Clone, Copy, Debug, Reflect)]
+#[reflect(Component)]
 #[non_exhaustive]
 pub struct Doorway {
     /// The [`RoomArea`] that it belongs to.
+    #[entities]
     pub room: Entity,
     /// The door at the other end of its passage, if it is connected.
+    #[entities]
     pub leads_to: Option<Entity>,
 }
 

@@ -18,14 +18,17 @@ use web_time::Instant;
 ///
 /// On the GPU, a job is one pass of a model for one request, such as the next few tiles of a map.
 /// On the CPU, a model is part of its request's own work.
-#[derive(Resource, Debug)]
+#[derive(Resource, Debug, Reflect)]
+#[reflect(Resource, Default)]
 pub struct Inference {
     /// Where new requests run their models.
     pub choice: DeviceChoice,
     /// The most jobs sent to the GPU in one frame; 64 by default, and 0 counts as 1. The rest wait
     /// their turn, and none is sent while the last batch is unanswered.
     pub jobs_per_frame: usize,
+    #[reflect(ignore)]
     gpu: Result<SharedGpu, String>,
+    #[reflect(ignore)]
     tally: Arc<Tally>,
     jobs_per_second: f32,
 }

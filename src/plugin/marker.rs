@@ -10,7 +10,8 @@ use bevy::prelude::*;
 pub struct LevelPart;
 
 /// The tile that a thing was spawned from. The thing also has the marker for its meaning.
-#[derive(Component, Clone, Debug)]
+#[derive(Component, Clone, Debug, Reflect)]
+#[reflect(Component)]
 #[non_exhaustive]
 pub struct Thing {
     /// Its place in the grid.

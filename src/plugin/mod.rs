@@ -25,6 +25,6 @@ pub use events::{LevelFailed, LevelReady};
 pub use generate::Generate;
 pub use inference::{DeviceChoice, Inference};
 pub use layout::{DataOnly, Layout, LevelBounds};
-pub use plugins::{CorePlugin, KindPlugin, LevelforgePlugins, LevelforgeSystems};
+pub use plugins::{KindPlugin, LevelforgePlugins, LevelforgeSystems};
 pub use progress::Progress;
 pub use tasks::Scheduling;

@@ -44,7 +44,7 @@ pub enum LevelforgeSystems {
 
 /// What all kinds share. It adds Bevy's asset and transform plugins and rapier, each only if the
 /// game has not.
-pub struct CorePlugin;
+struct CorePlugin;
 
 impl Plugin for CorePlugin {
     fn build(&self, app: &mut App) {

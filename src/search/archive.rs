@@ -32,7 +32,7 @@ pub struct Archive<S> {
 
 impl<S> Archive<S> {
     /// An empty archive of `cells` cells that each keep `depth` elites, or at least one.
-    pub fn new(cells: usize, depth: usize, admission: Admission) -> Self {
+    pub(super) fn new(cells: usize, depth: usize, admission: Admission) -> Self {
         let cells = std::iter::repeat_with(Vec::new).take(cells).collect();
         Self { cells, occupied: Vec::new(), depth: depth.max(1), admission }
     }
@@ -68,7 +68,7 @@ impl<S> Archive<S> {
 
     /// Offers a solution to a cell, and says whether it was kept.
     #[inline]
-    pub fn offer(&mut self, cell: usize, solution: &S, fitness: f64) -> bool
+    pub(super) fn offer(&mut self, cell: usize, solution: &S, fitness: f64) -> bool
     where
         S: Clone,
     {
@@ -88,10 +88,6 @@ impl<S> Archive<S> {
         elites.truncate(self.depth - 1);
         elites.insert(rank, Elite { solution: solution.clone(), fitness });
         true
-    }
-
-    pub(super) fn into_solutions(self) -> impl Iterator<Item = S> {
-        self.cells.into_iter().flatten().map(|elite| elite.solution)
     }
 }
 

@@ -170,7 +170,7 @@ impl Cma {
     }
 
     /// The standard deviation of the points along the coordinate where it is greatest.
-    pub fn spread(&self) -> f64 {
+    fn spread(&self) -> f64 {
         self.step * (0..self.mean.len()).map(|i| self.covariance[(i, i)]).fold(0.0, f64::max).sqrt()
     }
 

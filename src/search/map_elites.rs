@@ -199,14 +199,6 @@ impl<P: Problem> MapElites<P> {
         self.place_all(offspring)
     }
 
-    /// Takes new settings and empties the archives, returning what they held, feasible solutions
-    /// first. [`MapElites::add`] those that still count after the problem has changed.
-    pub fn reshape(&mut self, settings: Settings) -> Vec<P::Solution> {
-        let old = std::mem::replace(&mut self.archives, Archives::new(&settings));
-        self.settings = settings;
-        old.feasible.into_solutions().chain(old.infeasible.into_solutions()).collect()
-    }
-
     /// The archives as they stand.
     pub fn archives(&self) -> &Archives<P::Solution> {
         &self.archives
@@ -218,7 +210,7 @@ impl<P: Problem> MapElites<P> {
     }
 
     /// The problem, to change between steps. Elites keep the scores that they have.
-    pub fn problem_mut(&mut self) -> &mut P {
+    pub(crate) fn problem_mut(&mut self) -> &mut P {
         &mut self.problem
     }
 
@@ -327,14 +319,5 @@ mod tests {
         let mut resumed = run(1, 5, 8).clone();
         (0..12).for_each(|_| _ = resumed.step());
         assert_eq!(resumed.archives(), run(1, 5, 20).archives());
-    }
-
-    #[test]
-    fn solutions_survive_a_change_of_shape() {
-        let mut search = run(1, 1, 300);
-        let solutions = search.reshape(Settings::new(5));
-        assert!(search.archives().feasible.occupied().is_empty());
-        search.add(solutions);
-        assert_eq!(search.archives().feasible.elites().count(), 5);
     }
 }

@@ -14,6 +14,8 @@ mod physics;
 mod platformer;
 #[cfg(feature = "plugin")]
 mod plugin;
+#[cfg(feature = "plugin")]
+mod reflection;
 #[cfg(feature = "demo")]
 mod screen;
 mod strategy;

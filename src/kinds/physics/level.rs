@@ -43,7 +43,7 @@ impl Level {
     const MAX_TOUCHING: usize = 6000;
 
     /// How far the world reaches to either side. A body wholly beyond that is destroyed.
-    pub fn half_width(&self) -> f32 {
+    pub(crate) fn half_width(&self) -> f32 {
         8.75 * self.screens as f32
     }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// What a body is.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub enum Piece {
     /// A block to build with.
@@ -19,6 +20,7 @@ pub enum Piece {
 
 /// The shape of a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub enum Form {
     /// 0.85 by 0.43.
@@ -49,6 +51,7 @@ pub enum Form {
 
 /// What a block is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub enum Material {
     /// Of middling strength.
@@ -61,6 +64,7 @@ pub enum Material {
 
 /// How big a pig is. Bigger ones take more damage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub enum PigSize {
     /// 0.47 by 0.45.
@@ -73,6 +77,7 @@ pub enum PigSize {
 
 /// What the slingshot fires.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub enum Bird {
     /// Has no ability.

@@ -2,6 +2,7 @@ use serde::{Deserialize, Serialize};
 
 /// One pull of the slingshot.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Shot {

@@ -27,7 +27,8 @@ impl Plugin for SlingshotPlugin {
 }
 
 /// A block of a physics level.
-#[derive(Component, Clone, Copy, Debug)]
+#[derive(Component, Clone, Copy, Debug, Reflect)]
+#[reflect(Component)]
 #[non_exhaustive]
 pub struct Block {
     /// Its shape.
@@ -37,7 +38,8 @@ pub struct Block {
 }
 
 /// What the player must destroy.
-#[derive(Component, Clone, Copy, Debug)]
+#[derive(Component, Clone, Copy, Debug, Reflect)]
+#[reflect(Component)]
 #[non_exhaustive]
 pub struct Pig {
     /// How big it is.
@@ -45,19 +47,23 @@ pub struct Pig {
 }
 
 /// A crate that explodes when it breaks.
-#[derive(Component, Clone, Copy, Debug, Default)]
+#[derive(Component, Clone, Copy, Debug, Default, Reflect)]
+#[reflect(Component, Default)]
 pub struct Tnt;
 
 /// The ground, or a platform that never moves.
-#[derive(Component, Clone, Copy, Debug, Default)]
+#[derive(Component, Clone, Copy, Debug, Default, Reflect)]
+#[reflect(Component, Default)]
 pub struct Platform;
 
 /// A bird, or something that one releases. It is out of play until it is fired.
-#[derive(Component, Clone, Copy, Debug, Default)]
+#[derive(Component, Clone, Copy, Debug, Default, Reflect)]
+#[reflect(Component, Default)]
 pub struct Projectile;
 
 /// How near a block, pig or crate is to breaking.
-#[derive(Component, Clone, Copy, Debug, PartialEq)]
+#[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
+#[reflect(Component)]
 pub struct Health {
     left: f32,
     full: f32,

@@ -10,7 +10,8 @@ const LEVEL: f32 = 0.06;
 ///
 /// A runner that is not on the route, as after a player has moved it, is first put on the nearest
 /// point of it.
-#[derive(Component, Clone, Debug, Default)]
+#[derive(Component, Clone, Debug, Default, Reflect)]
+#[reflect(Component, Default)]
 #[require(RunnerInput)]
 pub struct Autopilot {
     /// The leg that was last completed, counting those that the course has dropped.

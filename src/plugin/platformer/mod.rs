@@ -20,7 +20,7 @@ use course::Course;
 
 /// Platformer levels, runners and endless levels. It is part of
 /// [`LevelforgePlugins`](super::LevelforgePlugins).
-pub struct PlatformerPlugin;
+pub(super) struct PlatformerPlugin;
 
 impl Plugin for PlatformerPlugin {
     fn build(&self, app: &mut App) {

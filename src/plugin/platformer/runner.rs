@@ -20,11 +20,14 @@ const SURE_FOOTED: f32 = 0.15;
 /// at the start, and then moves its `Transform`, whose translation is the middle of its body. The
 /// level may be moved, but not turned or scaled, and its rules must have
 /// [`Movement::Run`](crate::kinds::platformer::Movement::Run).
-#[derive(Component, Clone, Debug)]
+#[derive(Component, Clone, Debug, Reflect)]
+#[reflect(Component)]
 #[require(RunnerInput, Transform::from_xyz(0.0, 0.0, 2.0))]
 pub struct Runner {
+    #[entities]
     pub(super) level: Entity,
     /// Nothing until it stands on its level.
+    #[reflect(ignore, clone)]
     pub(super) body: Option<Body>,
 }
 

@@ -16,6 +16,7 @@ const CONTACT_HERTZ: f32 = 25.0;
 
 /// How far a game has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "plugin", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub enum Phase {
     /// The bodies are coming to rest, and take no damage.
