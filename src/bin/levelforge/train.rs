@@ -66,8 +66,13 @@ fn train<K: Trainable>(args: &Args) -> Result<(), Error> {
 
     let reader = args.reading.reader::<K>()?;
     let mut training = Training::<K>::default();
-    training.rules = reader.rules();
     training.examples = args.from.as_ref().map(|from| reader.read_examples(from)).transpose()?.unwrap_or_default();
+    // With no --rules, those stored in the first example's file hold for all.
+    training.rules = match training.examples.first().filter(|_| args.reading.rules.is_none()) {
+        // Text that only the folder's legend explains cannot be read alone, and stores no rules.
+        Some(first) => reader.read(&first.name).map_or_else(|_| reader.rules(), |document| document.rules),
+        None => reader.rules(),
+    };
     training.seed = args.tuning.seed;
     training.preset = args.preset.clone();
     training.settings = args.tuning.settings();

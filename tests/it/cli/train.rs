@@ -52,3 +52,14 @@ fn a_wrong_call_is_refused_before_training() {
     desk.assert_refused("train strategy --from empty --out new", "no strategy levels");
     assert_eq!(desk.read("model"), "mine");
 }
+
+#[test]
+fn examples_bring_the_rules_that_are_stored_in_them() {
+    let desk = Desk::new();
+    desk.output("generate platformer --rules tower --count 3 --format tmx --out towers");
+    let train = "train platformer --from towers --device cpu --set iterations=100 --out";
+    desk.output(&format!("{train} stored"));
+    desk.output(&format!("{train} given --rules tower"));
+    let checksum = |name| bevy_levelforge::level::Model::load(desk.path(name)).unwrap().checksum();
+    assert_eq!(checksum("stored"), checksum("given"));
+}
