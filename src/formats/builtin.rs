@@ -16,7 +16,12 @@ pub(super) fn read_xml<K: Kind>(text: &str) -> Result<K::Level, Error> {
 }
 
 pub(super) fn write_xml<K: Kind>(level: &K::Level) -> Result<String, Error> {
-    (level as &dyn Any).downcast_ref().map(science_birds::write).ok_or_else(no_xml::<K>)
+    let text = (level as &dyn Any).downcast_ref().map(science_birds::write).ok_or_else(no_xml::<K>)?;
+    // The reader holds the format's limits. Its lines and columns would be those of a file that is never written.
+    match science_birds::read(&text) {
+        Err(Error::Input { cause, .. }) => Err(Error::input(cause)),
+        other => other.map(|_| text),
+    }
 }
 
 fn no_xml<K: Kind>() -> Error {

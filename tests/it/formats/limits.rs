@@ -5,6 +5,7 @@ use super::{
 use base64::{Engine, prelude::BASE64_STANDARD};
 use bevy_levelforge::{
     formats::{self, Document, Format, MAX_FILE_BYTES},
+    kinds::physics::{self, Body, Physics, Piece},
     level::{Grid, Size},
 };
 use std::fs;
@@ -43,6 +44,11 @@ fn what_could_not_be_read_back_is_not_written() {
     assert_refused(formats::encode(&document("#?"), Format::Tmx), &["unknown tile '?'"]);
     let empty = Document::<Sketch>::new(Grid::filled(Size::new(0, 3), '.'), Rules::default());
     assert_refused(formats::encode(&empty, Format::Text), &["0x3"]);
+    let mut heap = Document::<Physics>::new(physics::Level::default(), physics::Rules::default());
+    heap.level.bodies = vec![Body::new(Piece::Tnt, 0.0, 0.0); physics::Level::MAX_BODIES];
+    formats::encode(&heap, Format::Xml).unwrap();
+    heap.level.bodies.push(Body::new(Piece::Tnt, 0.0, 0.0));
+    assert_refused(formats::encode(&heap, Format::Xml), &["at most 1000 bodies"]);
 }
 
 #[test]
