@@ -1,4 +1,8 @@
-use std::{any::Any, fmt, sync::Arc};
+use std::{
+    any::Any,
+    fmt,
+    sync::{Arc, atomic::AtomicU64},
+};
 
 /// Where models run. The default is the CPU.
 #[derive(Clone, Default)]
@@ -7,6 +11,8 @@ pub struct Device {
     pub(crate) accelerator: Option<Arc<dyn Any + Send + Sync>>,
     /// Whether the choice was left to us.
     pub(crate) is_automatic: bool,
+    /// The jobs that this device and its clones have answered at once, and not through an app's queue.
+    pub(crate) answered: Arc<AtomicU64>,
 }
 
 impl Device {

@@ -59,7 +59,7 @@ impl Accelerator {
     }
 
     pub fn into_device(self) -> Device {
-        Device { accelerator: Some(Arc::new(self)), is_automatic: false }
+        Device { accelerator: Some(Arc::new(self)), ..Device::default() }
     }
 }
 

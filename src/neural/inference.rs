@@ -3,7 +3,10 @@
 use super::{Backend, Cpu, Params, Tensor, Tensors, params::read};
 use crate::level::{Device, Error};
 use futures_lite::future::{block_on, ready};
-use std::{pin::Pin, sync::Arc};
+use std::{
+    pin::Pin,
+    sync::{Arc, atomic::Ordering},
+};
 
 /// Outputs that a device is still working on.
 pub(super) type Readback = Pin<Box<dyn Future<Output = Result<Vec<f32>, Error>> + Send>>;
@@ -85,6 +88,7 @@ impl<N: Network> Runner<N> {
         if let Some(queue) = device.accelerator().and_then(|gpu| gpu.queue.as_ref()) {
             return Ticket::Queued(queue.push(self.clone(), Box::new(job)));
         }
+        device.answered.fetch_add(1, Ordering::Relaxed);
         Ticket::Answered(Some(self.run(device, &[&job])))
     }
 

@@ -16,8 +16,8 @@ use web_time::Instant;
 
 /// Says where models run, and how much of each frame they may take.
 ///
-/// On the GPU, a job is one pass of a model for one request, such as the next few tiles of a map.
-/// On the CPU, a model is part of its request's own work.
+/// A job is one pass of a model for one request, such as the next few tiles of a map. On the GPU, a
+/// frame's jobs run as one batch. On the CPU, a job is part of its request's own work.
 #[derive(Resource, Debug, Reflect)]
 #[reflect(Resource, Default)]
 pub struct Inference {
@@ -26,6 +26,8 @@ pub struct Inference {
     /// The most jobs sent to the GPU in one frame; 64 by default, and 0 counts as 1. The rest wait
     /// their turn, and none is sent while the last batch is unanswered.
     pub jobs_per_frame: usize,
+    #[reflect(ignore)]
+    cpu: Device,
     #[reflect(ignore)]
     gpu: Result<SharedGpu, String>,
     #[reflect(ignore)]
@@ -67,14 +69,14 @@ impl Default for Inference {
             "it needs the `gpu` and `render` features"
         };
         let (choice, gpu) = (DeviceChoice::Auto, Err(cause.to_owned()));
-        Self { choice, jobs_per_frame: 64, gpu, tally: Arc::default(), jobs_per_second: 0.0 }
+        Self { choice, jobs_per_frame: 64, cpu: Device::cpu(), gpu, tally: Arc::default(), jobs_per_second: 0.0 }
     }
 }
 
 impl Inference {
     /// The device that new requests get.
     pub fn device(&self) -> Device {
-        self.usable_gpu().cloned().unwrap_or_default()
+        self.usable_gpu().unwrap_or(&self.cpu).clone()
     }
 
     /// Why models run on the CPU, if they do.
@@ -87,7 +89,7 @@ impl Inference {
         self.tally.jobs.load(Ordering::Relaxed)
     }
 
-    /// The jobs that the GPU answered in about the last second.
+    /// The jobs that were answered in about the last second, on the GPU or the CPU.
     pub fn jobs_per_second(&self) -> f32 {
         self.jobs_per_second
     }
@@ -117,7 +119,7 @@ impl Plugin for InferencePlugin {
 }
 
 fn measure_rate(mut inference: ResMut<Inference>, mut mark: Local<Option<(Instant, u64)>>) {
-    let now = (Instant::now(), inference.jobs());
+    let now = (Instant::now(), inference.jobs() + inference.cpu.answered.load(Ordering::Relaxed));
     let (then, jobs) = *mark.get_or_insert(now);
     if now.0 - then >= Duration::from_secs(1) {
         inference.jobs_per_second = (now.1 - jobs) as f32 / (now.0 - then).as_secs_f32();

@@ -107,12 +107,10 @@ impl Controls {
 }
 
 fn device(inference: &Inference) -> String {
+    let rate = format!("{:.0} inferences a second", inference.jobs_per_second());
     match inference.why_not_gpu() {
-        _ if inference.device().is_gpu() => {
-            format!("Models run on the GPU: {:.0} inferences a second", inference.jobs_per_second())
-        }
-        Some(cause) => format!("Models run on the CPU: {cause}"),
-        None => "Models run on the CPU".to_owned(),
+        Some(cause) => format!("Models run on the CPU ({cause}): {rate}"),
+        None => format!("Models run on the GPU: {rate}"),
     }
 }
 

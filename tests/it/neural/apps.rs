@@ -17,6 +17,20 @@ fn without_a_renderer_the_cpu_takes_over() {
     assert_eq!((inference.device().is_gpu(), inference.jobs()), (false, 0));
 }
 
+#[test]
+fn jobs_on_the_cpu_count_towards_the_rate() {
+    let mut app = app();
+    let rate = |app: &bevy::app::App| app.world().resource::<Inference>().jobs_per_second();
+    assert_eq!(rate(&app), 0.0);
+    // The rate is worked out once a second. The limit only turns a hang into a failure.
+    let started = std::time::Instant::now();
+    while rate(&app) == 0.0 {
+        assert!(started.elapsed().as_secs() < 120);
+        let entity = app.world_mut().spawn(Generate::from(request(5))).id();
+        ending(&mut app, entity).unwrap();
+    }
+}
+
 #[cfg(all(feature = "demo", feature = "gpu"))]
 #[test]
 #[ignore = "needs a GPU or a software Vulkan driver"]
