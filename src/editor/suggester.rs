@@ -154,7 +154,7 @@ mod tests {
                 let report = suggester.advance(document, 0, Pace { on_main_thread, ..Pace::STEPWISE });
                 match report.filter(|report| report.question.revision == document.revision()) {
                     Some(report) => break report.suggestions.unwrap(),
-                    None => bevy::tasks::tick_global_task_pools_on_main_thread(),
+                    None => std::thread::yield_now(),
                 }
             };
             let spot = Spot::new(0, Pos::new(3, 2));
