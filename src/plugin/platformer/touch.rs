@@ -19,6 +19,8 @@ const DAZE: f32 = 0.35;
 pub struct Died {
     /// The runner.
     pub entity: Entity,
+    /// Where it died, in the world.
+    pub at: Vec2,
 }
 
 /// A runner reached the goal, for the first time since it started.
@@ -75,7 +77,7 @@ pub(super) fn touch(
         if died {
             body.put(body.last_safe);
             body.dazed = DAZE;
-            commands.trigger(Died { entity });
+            commands.trigger(Died { entity, at: origin.translation().truncate() + middle });
         } else if arrived && !std::mem::replace(&mut body.has_finished, true) {
             commands.trigger(Finished { entity });
         }

@@ -26,7 +26,7 @@ const SIGHT: usize = 7;
 pub fn plugin(app: &mut App) {
     app.add_observer(begin::<Zelda>).add_observer(begin::<Dungeon>).add_systems(
         Update,
-        (walk_hero, walk_monsters, place_walkers, strike, suffer, pick_up).chain().run_if(playing),
+        (walk_hero, walk_monsters, place_walkers, strike, suffer, pick_up, open_doors).chain().run_if(playing),
     );
 }
 
@@ -243,8 +243,7 @@ fn strike(
     commands.spawn((props.sprite("slash"), slash, Fading::new(SWING * 0.7, facing * TILE * 3.0)));
     for (monster, transform) in monsters.iter().filter(in_reach) {
         commands.entity(monster).despawn();
-        bursts.write(Burst::new(transform.translation.truncate(), Cue::Foe, 12));
-        stage.score += 20;
+        bursts.write(Burst::new(transform.translation.truncate(), Cue::Foe, 12).earning(20, &mut stage));
     }
 }
 
@@ -274,12 +273,24 @@ fn pick_up(
     let (size, here) = (crawl.tiles.size(), crawl.hero);
     for (entity, _, is_key) in loot.iter().filter(|(_, thing, _)| thing.pos == here) {
         commands.entity(entity).despawn();
-        bursts.write(Burst::new(centre(size, here), Cue::Prize, 10));
-        stage.score += 30;
+        bursts.write(Burst::new(centre(size, here), Cue::Prize, 10).earning(30, &mut stage));
         if is_key {
             crawl.locked = false;
             stage.carried.push("key");
             bursts.write(Burst::new(centre(size, crawl.exit), Cue::Prize, 20));
+        }
+    }
+}
+
+/// The exit opens with its key, and any other door as the hero comes up to it.
+fn open_doors(
+    crawl: Single<&Crawl>,
+    props: Res<Props>,
+    mut doors: Query<(&marker::Thing, &mut Sprite), With<marker::Door>>,
+) {
+    for (door, mut sprite) in &mut doors {
+        if !crawl.locked && (door.pos == crawl.exit || door.pos.steps_to(crawl.hero) <= 2) {
+            sprite.image = props.image("door_open");
         }
     }
 }

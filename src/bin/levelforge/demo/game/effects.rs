@@ -1,6 +1,6 @@
 //! Props, particles and idle animation.
 
-use super::{Dice, TILE, stage::Piece};
+use super::{Dice, Stage, TILE, stage::Piece};
 use bevy::{platform::collections::HashMap, prelude::*};
 use bevy_levelforge::{formats, prelude::*};
 use std::f32::consts::TAU;
@@ -13,7 +13,7 @@ const DUST: Color = Color::srgb_u8(0xcf, 0xd9, 0xe6);
 /// The tint of whoever follows a proof.
 pub const GHOST: Color = Color::srgba(0.6, 1.0, 1.0, 0.7);
 
-const PROPS: [&str; 21] = [
+const PROPS: [&str; 22] = [
     "hero",
     "hero_step",
     "runner",
@@ -23,6 +23,7 @@ const PROPS: [&str; 21] = [
     "heart",
     "heart_empty",
     "key",
+    "door_open",
     "coin",
     "soldier_blue",
     "soldier_red",
@@ -88,11 +89,18 @@ pub struct Burst {
     pub place: Vec2,
     pub cue: Cue,
     pub count: usize,
+    pub points: u32,
 }
 
 impl Burst {
     pub fn new(place: Vec2, cue: Cue, count: usize) -> Self {
-        Self { place, cue, count }
+        Self { place, cue, count, points: 0 }
+    }
+
+    /// Adds to the score, and shows that at the burst.
+    pub fn earning(self, points: u32, stage: &mut Stage) -> Self {
+        stage.score += points;
+        Self { points, ..self }
     }
 
     pub fn spawn(self, props: &Props, dice: &mut Dice, commands: &mut Commands) {

@@ -15,9 +15,7 @@ mod walker;
 
 pub use controls::Controls;
 pub use crawl::Crawl;
-#[cfg(feature = "sound")]
-pub use effects::Cue;
-pub use effects::{Burst, Props};
+pub use effects::{Burst, Cue, Props};
 pub use mode::{Dice, Given, Mode, difficulty};
 pub use skirmish::Skirmish;
 pub use stage::{Board, Focus, Notice, Order, Phase, Screen, Source, Stage};

@@ -71,7 +71,10 @@ impl Mode {
                 );
                 entity.insert(room.target(zelda::Measure::Enemies, (3.0 + 6.0 * hardness).round()))
             }
-            Self::Delve => entity.insert(Generate::<Dungeon>::seed(seed)),
+            Self::Delve => {
+                let options = dungeon::Options::default().with_difficulty([0.5 * hardness, 0.6 + 0.4 * hardness]);
+                entity.insert(Generate::<Dungeon>::seed(seed).options(options))
+            }
             Self::Runner => {
                 let mut options = platformer::Options::default();
                 options.difficulty = vec![0.5 * hardness, 0.3 + 0.7 * hardness];

@@ -112,10 +112,9 @@ fn recentre(moved: On<Recentred>, mut athlete: Single<&mut Athlete>) {
     athlete.furthest = athlete.furthest.map(|furthest| furthest + moved.by.x);
 }
 
-fn die(_: On<Died>, mut stage: If<ResMut<Stage>>, focus: Single<&Focus>, mut bursts: MessageWriter<Burst>) {
+fn die(died: On<Died>, mut stage: If<ResMut<Stage>>, mut bursts: MessageWriter<Burst>) {
     if stage.phase == Phase::Playing {
-        // The runner is back on safe ground by now, and the camera is still where it fell.
-        bursts.write(Burst::new(focus.centre - Vec2::X * 3.0 * TILE, Cue::Wound, 20));
+        bursts.write(Burst::new(died.at, Cue::Wound, 20));
         stage.hurt();
     }
 }
@@ -141,8 +140,7 @@ fn collect(
     mut commands: Commands,
 ) {
     if let Ok(coin) = coins.get(collected.treasure) {
-        bursts.write(Burst::new(coin.translation().truncate(), Cue::Prize, 6));
+        bursts.write(Burst::new(coin.translation().truncate(), Cue::Prize, 6).earning(10, &mut stage));
         commands.entity(collected.treasure).try_despawn();
-        stage.score += 10;
     }
 }

@@ -87,7 +87,7 @@ fn begin(
         board.spawn((Sign::Overlay, Transform::default(), Visibility::Hidden)).with_children(|overlay| {
             for (pos, colour) in safe_areas(&tiles, [0, 1].map(|base| battle.sites[base].pos)) {
                 overlay
-                    .spawn((Sprite::from_color(colour.with_alpha(0.4), Vec2::splat(TILE)), at(pos, Vec2::ZERO, 0.6)));
+                    .spawn((Sprite::from_color(colour.with_alpha(0.55), Vec2::splat(TILE)), at(pos, Vec2::ZERO, 0.6)));
             }
             for step in level.proof().routes.iter().flat_map(|route| route.windows(2)) {
                 let halfway = (centre(size, step[1]) - centre(size, step[0])) / TILE / 2.0;

@@ -19,6 +19,9 @@ const HINT_SPACING: usize = 4;
 const LEAST_POWER: f32 = 0.15;
 /// A drag of this many world units is a full pull.
 const FULL_DRAG: f32 = 3.0 * TILE;
+/// From the pouch to the tip of either prong.
+const PRONG: f32 = 0.27 * TILE;
+const LEATHER: Color = Color::srgb_u8(0x4a, 0x2c, 0x2a);
 const SPARE_BIRD_POINTS: u32 = 100;
 
 pub fn plugin(app: &mut App) {
@@ -31,7 +34,7 @@ pub fn plugin(app: &mut App) {
             bursts.write(Burst::new(blast.at, Cue::Blast, 60));
         })
         .add_observer(end)
-        .add_systems(Update, (aim, hint, report).chain().run_if(playing));
+        .add_systems(Update, (aim, hint, stretch, report).chain().run_if(playing));
 }
 
 #[derive(Component)]
@@ -44,6 +47,10 @@ struct Aim {
 
 #[derive(Component)]
 struct HintDot(usize);
+
+/// Half of the elastic, tied this far to the right of the pouch.
+#[derive(Component)]
+struct Band(f32);
 
 fn begin(
     ready: On<LevelReady>,
@@ -60,6 +67,9 @@ fn begin(
     let aim = Aim { shot: Shot::new(35.0, 0.9), anchor: None, birds: level.level().birds.clone() };
     let mut board = commands.entity(ready.entity);
     board.insert((aim, Focus { centre: bounds.center(), size: bounds.size() }));
+    for side in [-PRONG, PRONG] {
+        board.with_child((Band(side), Sprite::from_color(LEATHER, Vec2::ONE)));
+    }
     for index in 0..HINT_DOTS {
         let sprite = props.dot(Color::WHITE.with_alpha(1.0 - 0.8 * index as f32 / HINT_DOTS as f32));
         board.with_child((HintDot(index), sprite, Visibility::Hidden));
@@ -104,6 +114,18 @@ fn hint(
     for (dot, mut transform, mut visibility) in &mut dots {
         *visibility = if shown { Visibility::Inherited } else { Visibility::Hidden };
         *transform = Transform::from_translation(path[dot.0].extend(9.0)).with_scale(Vec3::splat(0.6));
+    }
+}
+
+fn stretch(stage: Res<Stage>, game: Single<(&Slingshot, &Aim)>, mut bands: Query<(&Band, &mut Transform)>) {
+    let (game, aim) = *game;
+    let pulled = game.trajectory(aim.shot).next().filter(|_| game.phase() == Phase::Aiming && !stage.showing);
+    let end = pulled.unwrap_or(game.pouch() - Vec2::Y * 0.1 * TILE);
+    for (band, mut transform) in &mut bands {
+        let tip = game.pouch() + Vec2::X * band.0;
+        *transform = Transform::from_translation(tip.midpoint(end).extend(0.8))
+            .with_rotation(Quat::from_rotation_z((end - tip).to_angle()))
+            .with_scale(Vec3::new(tip.distance(end), 2.0, 1.0));
     }
 }
 

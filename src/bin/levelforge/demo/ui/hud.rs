@@ -57,11 +57,13 @@ fn show(
         .frame(bar())
         .show(&mut ui, |ui| ui.vertical_centered(|ui| ui.label(stage.mode.help(controls.touch))));
     if save.lab {
-        Panel::right("lab")
-            .frame(bar())
-            .resizable(false)
-            .exact_size(324.0)
-            .show(&mut ui, |ui| lab.show(ui, &mut stage));
+        let window = ui.max_rect().size();
+        let panel = if window.x > window.y {
+            Panel::right("lab").exact_size(324.0)
+        } else {
+            Panel::bottom("lab below").exact_size(window.y * 0.35)
+        };
+        panel.frame(bar()).resizable(false).show(&mut ui, |ui| lab.show(ui, &mut stage));
     }
     pane.rect = ui.available_rect_before_wrap();
 
@@ -96,10 +98,16 @@ fn status(ui: &mut Ui, stage: &Stage, save: &Save, memory: &mut Memory, order: &
     if stage.altered {
         ui.weak("with the lab's targets");
     }
-    for (name, value) in [("Score", stage.total()), ("Best", save.best.get(&stage.mode).copied().unwrap_or(0))] {
-        ui.add_space(10.0);
-        ui.weak(name);
-        ui.label(RichText::new(format!("{value:<5}")).monospace().size(15.0));
+    let best = save.best.get(&stage.mode).copied().unwrap_or(0);
+    for (name, value) in [("Score", stage.total()), ("Best", best)] {
+        // One label, so that a narrow window does not part a number from its name.
+        let mut text = egui::text::LayoutJob::default();
+        for part in
+            [RichText::new(format!("  {name} ")).weak(), RichText::new(format!("{value:<5}")).monospace().size(15.0)]
+        {
+            part.append_to(&mut text, ui.style(), default(), Align::Center);
+        }
+        ui.add(egui::Label::new(text).extend());
     }
     ui.add_space(10.0);
 }

@@ -6,7 +6,7 @@ use bevy::{input::InputSystems, prelude::*, window::PrimaryWindow};
 use bevy_egui::input::EguiWantsInput;
 
 /// A drag of this many points is a full push of the stick.
-const STICK_RADIUS: f32 = 28.0;
+pub const STICK_RADIUS: f32 = 28.0;
 
 pub fn plugin(app: &mut App) {
     let begin = |mut controls: ResMut<Controls>| controls.begin_frame();

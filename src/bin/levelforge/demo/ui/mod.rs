@@ -3,6 +3,7 @@
 mod banner;
 mod cards;
 mod counts;
+mod feedback;
 mod hud;
 mod input;
 mod lab;
@@ -24,6 +25,7 @@ const GOLD: egui::Color32 = egui::Color32::from_rgb(0xfb, 0xd0, 0x4a);
 
 pub fn plugin(app: &mut App) {
     app.add_plugins((EditorPlugin::default().closed(), panes::plugin, input::plugin, title::plugin, hud::plugin))
+        .add_plugins(feedback::plugin)
         .insert_resource(ClearColor(Color::srgb_u8(INK.r(), INK.g(), INK.b())))
         .add_observer(|play: On<PlayDungeon>, mut orders: MessageWriter<Order>| {
             orders.write(Order::Open(Given::Dungeon(play.dungeon.clone().into())));
@@ -90,7 +92,7 @@ fn show_notice(mut contexts: EguiContexts, mut notice: ResMut<Notice>) -> Result
     let area = egui::Area::new("notice".into()).anchor(egui::Align2::CENTER_BOTTOM, [0.0, -48.0]);
     area.order(egui::Order::Foreground).show(contexts.ctx_mut()?, |ui| {
         plate().show(ui, |ui| {
-            ui.set_width(480.0);
+            ui.set_width((ui.ctx().viewport_rect().width() - 60.0).clamp(100.0, 480.0));
             ui.label(message);
             if ui.button("OK").clicked() {
                 notice.0 = None;

@@ -21,6 +21,8 @@ use bevy_levelforge::{formats, level::ArchiveView, prelude::*};
 const BANNER: f32 = 96.0;
 const GAP: f32 = 12.0;
 const FOOT: f32 = 46.0;
+/// The width at which the menu fits beside a heading of full size.
+const WIDE: f32 = 900.0;
 const KEYS: [Key; 5] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5];
 
 pub fn plugin(app: &mut App) {
@@ -39,25 +41,19 @@ fn show(
     mut commands: Commands,
 ) -> Result {
     let mut ui = whole_window(contexts.ctx_mut()?);
-    let (top, body) = ui.max_rect().split_top_bottom_at_y(BANNER);
+    let window = ui.max_rect();
+    let (top, mut body) = window.split_top_bottom_at_y(BANNER.min(window.height() * 0.16));
     banner.show(ui.painter(), top);
     heading(ui.painter(), top);
-    let pressed = |ui: &Ui, key| ui.input(|input| input.key_pressed(key));
-    let mut menu =
-        ui.new_child(UiBuilder::new().max_rect(top.shrink(GAP)).layout(egui::Layout::right_to_left(Align::Center)));
-    menu.spacing_mut().button_padding = vec2(12.0, 8.0);
-    if cfg!(feature = "sound") {
-        menu.toggle_value(&mut save.sound, "Sound");
+    let mut menu_area = top.shrink2(vec2(GAP, 0.0));
+    if window.width() < WIDE * top.height() / BANNER {
+        (menu_area, body) = body.split_top_bottom_at_y(body.min.y + FOOT);
+        menu_area = menu_area.shrink2(vec2(GAP, 0.0)).translate(vec2(0.0, GAP / 2.0));
     }
-    menu.toggle_value(&mut save.particles, "Particles");
-    if menu.add(egui::Button::new("Dungeon editor").shortcut_text("E")).clicked() || pressed(&ui, Key::E) {
-        orders.write(Order::Leave(Screen::Editor));
-    }
-    if menu.add(egui::Button::new("New levels").shortcut_text("Space")).clicked()
-        || pressed(&ui, Key::Space)
-        || pressed(&ui, Key::N)
-    {
-        commands.run_system_cached(cards::renew);
+    match menu(&mut ui, menu_area, &mut save) {
+        Some(Wish::Editor) => _ = orders.write(Order::Leave(Screen::Editor)),
+        Some(Wish::NewLevels) => commands.run_system_cached(cards::renew),
+        None => {}
     }
 
     for (card, search) in &cards {
@@ -80,34 +76,65 @@ fn show(
     Ok(())
 }
 
-fn heading(painter: &egui::Painter, top: Rect) {
-    let left = top.min.x + 2.0 * GAP;
-    for (offset, colour) in [(2.0, INK), (0.0, GOLD)] {
-        painter.text(
-            pos2(left, 38.0) + egui::Vec2::splat(offset),
-            Align2::LEFT_CENTER,
-            "Levelforge",
-            FontId::proportional(46.0),
-            colour,
-        );
-    }
-    let promise = "Endless levels, made as you play and proved playable";
-    painter.text(pos2(left, 76.0), Align2::LEFT_CENTER, promise, FontId::proportional(15.0), Color32::WHITE);
+fn pressed(ui: &Ui, key: Key) -> bool {
+    ui.input(|input| input.key_pressed(key))
 }
 
-/// Three cards above, and two below.
+enum Wish {
+    Editor,
+    NewLevels,
+}
+
+fn menu(ui: &mut Ui, area: Rect, save: &mut Save) -> Option<Wish> {
+    let mut ui = ui.new_child(UiBuilder::new().max_rect(area).layout(egui::Layout::right_to_left(Align::Center)));
+    let is_wide = area.width() > WIDE;
+    ui.spacing_mut().button_padding = vec2(if is_wide { 12.0 } else { 9.0 }, 8.0);
+    if cfg!(feature = "sound") {
+        ui.toggle_value(&mut save.sound, "Sound");
+    }
+    ui.toggle_value(&mut save.particles, "Effects").on_hover_text("Particles, and a camera that shakes");
+    let button = |text, key| egui::Button::new(text).shortcut_text(if is_wide { key } else { "" });
+    let editor = ui.add(button(if is_wide { "Dungeon editor" } else { "Editor" }, "E")).clicked();
+    let renew = ui.add(button("New levels", "Space")).clicked();
+    let renew = renew || pressed(&ui, Key::Space) || pressed(&ui, Key::N);
+    (editor || pressed(&ui, Key::E)).then_some(Wish::Editor).or(renew.then_some(Wish::NewLevels))
+}
+
+fn heading(painter: &egui::Painter, top: Rect) {
+    let scale = top.height() / BANNER;
+    let line = |y: f32| pos2(top.min.x + GAP * (1.0 + scale), y * scale);
+    for (offset, colour) in [(2.0, INK), (0.0, GOLD)] {
+        let at = line(38.0) + egui::Vec2::splat(offset);
+        painter.text(at, Align2::LEFT_CENTER, "Levelforge", FontId::proportional(46.0 * scale), colour);
+    }
+    let promise = "Endless levels, made as you play and proved playable";
+    let size = (15.0 * scale).min(top.width() / 27.0).max(11.0);
+    painter.text(line(76.0), Align2::LEFT_CENTER, promise, FontId::proportional(size), Color32::WHITE);
+}
+
+/// The cards' places, in two rows or, in an upright window, in four.
 fn places(body: Rect) -> [Rect; 5] {
-    let (upper, lower) = body.shrink(GAP / 2.0).split_top_bottom_at_fraction(0.53);
-    let part =
-        |row: Rect, from, to| Rect::from_min_max(row.lerp_inside(vec2(from, 0.0)), row.lerp_inside(vec2(to, 1.0)));
-    [
-        part(upper, 0.0, 0.4),
-        part(upper, 0.4, 0.69),
-        part(upper, 0.69, 1.0),
-        part(lower, 0.0, 0.56),
-        part(lower, 0.56, 1.0),
-    ]
-    .map(|card| card.shrink(GAP / 2.0))
+    // Left, top, right and bottom, as shares of the whole.
+    let shares = if body.width() > body.height() {
+        [
+            [0.0, 0.0, 0.4, 0.53],
+            [0.4, 0.0, 0.69, 0.53],
+            [0.69, 0.0, 1.0, 0.53],
+            [0.0, 0.53, 0.56, 1.0],
+            [0.56, 0.53, 1.0, 1.0],
+        ]
+    } else {
+        [
+            [0.0, 0.0, 1.0, 0.26],
+            [0.0, 0.26, 0.55, 0.52],
+            [0.55, 0.26, 1.0, 0.52],
+            [0.0, 0.52, 1.0, 0.76],
+            [0.0, 0.76, 1.0, 1.0],
+        ]
+    };
+    let point = |x, y| body.shrink(GAP / 2.0).lerp_inside(vec2(x, y));
+    shares
+        .map(|[left, top, right, bottom]| Rect::from_min_max(point(left, top), point(right, bottom)).shrink(GAP / 2.0))
 }
 
 fn show_foot(ui: &mut Ui, foot: Rect, card: &Card, index: usize, save: &Save) -> Option<Mode> {
