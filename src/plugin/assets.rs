@@ -1,6 +1,6 @@
 //! Levels and models as Bevy assets.
 
-use super::Layout;
+use super::{Layout, level_files};
 use crate::{
     formats,
     level::{Error, Kind, Model, Proved, contain_panic},
@@ -96,21 +96,11 @@ impl<K: Kind> AssetLoader for LevelLoader<K> {
     ) -> Result<Level<K>, Error> {
         let file = context.path().path().to_owned();
         let bytes = read(reader, &file, formats::MAX_FILE_BYTES).await?;
-        let rules = match &settings.rules {
-            Some(rules) => Some(Arc::new(load_rules::<K>(rules, context).await?)),
-            None => None,
-        };
-        let level = contain_panic(|| Ok(formats::decode::<K>(&bytes, &file, rules)?.prove()?));
+        let reader = level_files::reader::<K>(settings.rules.as_deref(), context).await?;
+        let document = level_files::decode(&reader, &bytes, context).await;
+        let level = contain_panic(|| Ok(document?.prove()?));
         level.map(Level::from).map_err(|error| error.in_file(file))
     }
-}
-
-async fn load_rules<K: Kind>(name: &str, context: &mut LoadContext<'_>) -> Result<K::Rules, Error> {
-    if let Some(rules) = K::rules_named(name) {
-        return Ok(rules);
-    }
-    let bytes = context.read_asset_bytes(name.to_owned()).await.map_err(|cause| Error::setting("rules", cause))?;
-    formats::decode_rules::<K>(&bytes, Path::new(name))
 }
 
 #[derive(TypePath)]

@@ -10,6 +10,7 @@ mod generate;
 mod inference;
 mod job;
 mod layout;
+mod level_files;
 pub mod marker;
 pub mod physics;
 pub mod platformer;

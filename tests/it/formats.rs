@@ -1,5 +1,7 @@
 //! Tests of the file formats.
 
+#[cfg(feature = "plugin")]
+mod assets;
 mod examples;
 mod faults;
 mod fuzzed;
