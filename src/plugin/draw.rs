@@ -1,7 +1,7 @@
 use super::Layout;
 use crate::{
     formats::{Picture, art},
-    level::{Grid, Legend, Pos, Size},
+    level::{Grid, Legend, Meaning, Pos, Size},
 };
 use bevy::{
     asset::RenderAssetUsages,
@@ -93,7 +93,9 @@ pub(super) fn grid(
     let painting = art::paint(kind, grid, legend);
     let replaced = &world.resource::<Art>().replaced;
     let own_terrain = grid.map(|&symbol| {
-        legend.get(symbol).filter(|tile| tile.meaning.is_terrain()).and_then(|tile| replaced.get(&tile.name).cloned())
+        // A thing stands on open ground.
+        let ground = legend.get(symbol).filter(|tile| tile.meaning.is_terrain()).or(legend.first(Meaning::Open));
+        replaced.get(&ground?.name).cloned()
     });
     spawn_chunks(world, parent, &painting.terrain, &tileset, layout);
 
