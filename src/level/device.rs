@@ -44,7 +44,7 @@ mod tests {
 
     #[test]
     fn built_in_models_use_a_gpu_only_if_it_was_asked_for() {
-        let gpu = |is_automatic| Device { accelerator: Some(Arc::new(())), is_automatic };
+        let gpu = |is_automatic| Device { accelerator: Some(Arc::new(())), is_automatic, ..Device::cpu() };
         assert!(gpu(false).for_built_in_model().is_gpu());
         assert!(!gpu(true).for_built_in_model().is_gpu());
     }
