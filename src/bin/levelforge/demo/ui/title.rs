@@ -93,7 +93,9 @@ fn menu(ui: &mut Ui, area: Rect, save: &mut Save) -> Option<Wish> {
         ui.toggle_value(&mut save.sound, "Sound");
     }
     ui.toggle_value(&mut save.particles, "Effects").on_hover_text("Particles, and a camera that shakes");
-    let button = |text, key| egui::Button::new(text).shortcut_text(if is_wide { key } else { "" });
+    let button = |text: &'static str, key: &'static str| {
+        if is_wide { egui::Button::new(text).shortcut_text(key) } else { egui::Button::new(text) }
+    };
     let editor = ui.add(button(if is_wide { "Dungeon editor" } else { "Editor" }, "E")).clicked();
     let renew = ui.add(button("New levels", "Space")).clicked();
     let renew = renew || pressed(&ui, Key::Space) || pressed(&ui, Key::N);
@@ -194,7 +196,7 @@ fn heat_map<L>(archive: &ArchiveView<L>, area: Rect) -> egui::Mesh {
         let warmth = |(_, fitness): &(L, f64)| {
             Color32::from_rgb(0x1f, 0x8a, 0xa0).lerp_to_gamma(GOLD, fitness.clamp(0.0, 1.0) as f32)
         };
-        let place = Rect::from_min_size(area.min + cell * vec2(pos.x as f32, pos.y as f32), cell - vec2(0.0, 2.0));
+        let place = Rect::from_min_size(area.min + cell * vec2(pos.x as f32, pos.y as f32), cell * vec2(1.0, 0.85));
         mesh.add_colored_rect(place, elite.as_ref().map_or(INK, warmth));
     }
     mesh
