@@ -13,7 +13,7 @@ pub fn show(painter: &Painter, pane: Rect, crawl: &Crawl) {
     let tile = (LARGEST / tiles).min_elem().min(5.0);
     let tile = if tile > 1.0 { tile.floor() } else { tile };
     let corner = (pane.right_top() + vec2(-18.0 - tiles.x * tile, 18.0)).round();
-    painter.rect_filled(Rect::from_min_size(corner, tiles * tile).expand(8.0), 6, PANEL.gamma_multiply(0.9));
+    painter.rect_filled(Rect::from_min_size(corner, tiles * tile).expand(8.0), 6, PANEL);
 
     let area = |pos: Pos| Rect::from_min_size(corner + vec2(pos.x as f32, pos.y as f32) * tile, Vec2::splat(tile));
     let mut floor = bevy_egui::egui::Mesh::default();
