@@ -81,6 +81,7 @@ impl Size {
     }
 
     /// The orthogonal neighbours of `pos` that lie inside: left, right, up, down.
+    #[inline]
     pub fn neighbours(self, Pos { x, y }: Pos) -> impl Iterator<Item = Pos> + Clone {
         [(x.wrapping_sub(1), y), (x.wrapping_add(1), y), (x, y.wrapping_sub(1)), (x, y.wrapping_add(1))]
             .into_iter()

@@ -89,11 +89,8 @@ impl<const N: usize> Dense<N> {
     fn add_product_portably(&self, row: &[f32], sums: &mut [f32]) {
         assert_eq!((row.len(), sums.len()), (self.inputs, self.outputs()));
         for (stretch, row) in row.chunks(STRETCH).enumerate() {
-            let (mut used, mut count) = ([0_u8; STRETCH], 0);
-            for (input, &value) in row.iter().enumerate() {
-                used[count % STRETCH] = input as u8;
-                count += usize::from(value != 0.0);
-            }
+            let mut used = [0; STRETCH + 8];
+            let count = sift(row, &mut used);
             for (panel, sums) in self.panels.chunks(self.inputs).zip(sums.chunks_mut(N)) {
                 let (panel, mut lanes) = (&panel[stretch * STRETCH..][..row.len()], Lanes::of(sums));
                 for &input in &used[..count] {
@@ -106,6 +103,36 @@ impl<const N: usize> Dense<N> {
     }
 }
 
+/// Lists the places in a stretch that do not hold 0, and counts them.
+#[inline(always)]
+fn sift(row: &[f32], places: &mut [u8; STRETCH + 8]) -> usize {
+    /// The set bits of each byte, a byte for each.
+    static BITS: [u64; 256] = {
+        let (mut table, mut byte) = ([0; 256], 1_usize);
+        while byte < 256 {
+            table[byte] = table[byte & (byte - 1)] << 8 | byte.trailing_zeros() as u64;
+            byte += 1;
+        }
+        table
+    };
+    let (eights, rest) = row.as_chunks::<8>();
+    let mut count = 0;
+    for (index, eight) in eights.iter().enumerate() {
+        let mut mask = 0_u8;
+        for (lane, &value) in eight.iter().enumerate() {
+            mask |= u8::from(value != 0.0) << lane;
+        }
+        let found = BITS[usize::from(mask)] + index as u64 * 0x0808_0808_0808_0808;
+        places[count..count + 8].copy_from_slice(&found.to_le_bytes());
+        count += mask.count_ones() as usize;
+    }
+    for (place, &value) in (8 * eights.len()..).zip(rest) {
+        places[count] = place as u8;
+        count += usize::from(value != 0.0);
+    }
+    count
+}
+
 #[inline(always)]
 pub(crate) fn dot(one: &[f32], other: &[f32]) -> f32 {
     let ((eights, rest), (other_eights, other_rest)) = (one.as_chunks::<8>(), other.as_chunks::<8>());
@@ -115,6 +142,8 @@ pub(crate) fn dot(one: &[f32], other: &[f32]) -> f32 {
             sums[lane] += one[lane] * other[lane];
         }
     }
+    // Seeing the sum below, the compiler would narrow the loop above to two lanes.
+    let sums = std::hint::black_box(sums);
     let sum = ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
     rest.iter().zip(other_rest).fold(sum, |sum, (one, other)| sum + one * other)
 }

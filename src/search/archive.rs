@@ -25,6 +25,8 @@ pub enum Admission {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Archive<S> {
     cells: Vec<Vec<Elite<S>>>,
+    /// The fitness under which each cell refuses, kept apart so that most offers touch no elite.
+    bars: Vec<f64>,
     occupied: Vec<usize>,
     depth: usize,
     admission: Admission,
@@ -33,8 +35,9 @@ pub struct Archive<S> {
 impl<S> Archive<S> {
     /// An empty archive of `cells` cells that each keep `depth` elites, or at least one.
     pub(super) fn new(cells: usize, depth: usize, admission: Admission) -> Self {
+        let bars = vec![f64::NEG_INFINITY; cells];
         let cells = std::iter::repeat_with(Vec::new).take(cells).collect();
-        Self { cells, occupied: Vec::new(), depth: depth.max(1), admission }
+        Self { cells, bars, occupied: Vec::new(), depth: depth.max(1), admission }
     }
 
     /// The elites of a cell, fittest or newest first. A cell that does not exist is empty.
@@ -72,9 +75,10 @@ impl<S> Archive<S> {
     where
         S: Clone,
     {
-        let Some(elites) = self.cells.get_mut(cell).filter(|_| !fitness.is_nan()) else {
+        if !self.bars.get(cell).is_some_and(|&bar| fitness >= bar) {
             return false;
-        };
+        }
+        let elites = &mut self.cells[cell];
         let rank = match self.admission {
             Admission::Fittest => elites.partition_point(|elite| elite.fitness >= fitness),
             Admission::Newest => 0,
@@ -84,9 +88,13 @@ impl<S> Archive<S> {
         }
         if elites.is_empty() {
             self.occupied.push(cell);
+            elites.reserve_exact(1);
         }
         elites.truncate(self.depth - 1);
         elites.insert(rank, Elite { solution: solution.clone(), fitness });
+        if self.admission == Admission::Fittest && elites.len() == self.depth {
+            self.bars[cell] = elites[self.depth - 1].fitness;
+        }
         true
     }
 }

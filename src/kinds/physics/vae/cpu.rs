@@ -8,10 +8,10 @@ use crate::{
         kernels::{Dense, sigmoid, tanh},
     },
 };
+use std::sync::OnceLock;
 
 pub(super) struct Speller {
     latent: usize,
-    /// What each token adds to the gates, with their bias.
     words: Words,
     state: Dense,
     first_output: Dense,
@@ -20,35 +20,44 @@ pub(super) struct Speller {
     scores: Dense,
 }
 
-enum Words {
-    Embedded { vectors: Vec<f32>, length: usize, input: Dense },
-    OneHot { gates: Vec<f32>, bias: Vec<f32> },
+/// What each token adds to the gates, with their bias.
+struct Words {
+    /// A row for each token: its embedding or, with one-hot words, its gates.
+    table: Vec<f32>,
+    input: Option<Dense>,
+    bias: Vec<f32>,
+    known: Vec<OnceLock<Vec<f32>>>,
 }
 
 impl Words {
-    fn set_gates(&self, token: usize, gates: &mut [f32]) {
-        match self {
-            Self::Embedded { vectors, length, input } => input.apply(&vectors[token * length..][..*length], gates),
-            Self::OneHot { gates: table, bias } => {
-                gates.copy_from_slice(&table[token * bias.len()..][..bias.len()]);
-                gates.iter_mut().zip(bias).for_each(|(gate, bias)| *gate += bias);
-            }
+    fn new(design: &Design, weights: &Tensors) -> Self {
+        let embedded = design.embedding > 0;
+        Self {
+            table: weights[if embedded { "embedding" } else { "decoder.input.weight" }].values.clone(),
+            input: embedded.then(|| Dense::matrix(weights, "decoder.input.weight")),
+            bias: weights["decoder.input.bias"].values.clone(),
+            known: vec![OnceLock::new(); design.tokens()],
         }
+    }
+
+    fn gates(&self, token: usize) -> &[f32] {
+        self.known[token].get_or_init(|| {
+            let length = self.table.len() / self.known.len();
+            let (row, mut gates) = (&self.table[token * length..][..length], self.bias.clone());
+            match &self.input {
+                Some(input) => input.add_product(row, &mut gates),
+                None => gates.iter_mut().zip(row).for_each(|(gate, value)| *gate += value),
+            }
+            gates
+        })
     }
 }
 
 impl Speller {
     pub fn new(design: &Design, weights: &Tensors) -> Self {
-        let values = |name: &str| weights[name].values.clone();
-        let words = match design.embedding {
-            0 => Words::OneHot { gates: values("decoder.input.weight"), bias: values("decoder.input.bias") },
-            length => {
-                Words::Embedded { vectors: values("embedding"), length, input: Dense::linear(weights, "decoder.input") }
-            }
-        };
         Self {
             latent: design.latent,
-            words,
+            words: Words::new(design, weights),
             state: Dense::matrix(weights, "decoder.state"),
             first_output: Dense::linear(weights, "first_output"),
             first_cell: Dense::linear(weights, "first_cell"),
@@ -71,7 +80,7 @@ impl Speller {
             if token == END {
                 return;
             }
-            self.words.set_gates(token, &mut gates);
+            gates.copy_from_slice(self.words.gates(token));
             for (gate, reminder) in gates.iter_mut().zip(&reminder) {
                 *gate += reminder;
             }

@@ -9,10 +9,7 @@ use crate::{
     level::{Error, Model},
     neural::{Backend, CpuPass, Init, Layout, Network, Params, Tensor, Tensors},
 };
-use burn::tensor::{
-    Int,
-    activation::{sigmoid, tanh},
-};
+use burn::tensor::{Int, activation::tanh};
 use serde::{Deserialize, Serialize};
 
 pub(super) const VERSION: u32 = 1;
@@ -135,17 +132,38 @@ impl<B: Backend> Lstm<B> {
     }
 
     /// Reads one token of each sentence, as [`Lstm::look_up`] gave them.
+    #[cfg(feature = "train")]
     pub fn read(&mut self, words: Tensor<B, 2>) {
-        let from_words = match &self.input {
-            Some(input) => words.matmul(input.clone()),
-            None => words,
-        };
-        let gates = from_words + self.output.clone().matmul(self.state.clone()) + self.bias.clone();
+        use burn::tensor::activation::sigmoid;
+        let gates = self.gates(words);
         let units = self.cell.dims()[1];
         let gate = |index: usize| gates.clone().narrow(1, index * units, units);
         // The 1 has an untrained layer remember rather than forget.
         self.cell = sigmoid(gate(0) + 1.0) * self.cell.clone() + sigmoid(gate(1)) * tanh(gate(2));
         self.output = sigmoid(gate(3)) * tanh(self.cell.clone());
+    }
+
+    /// A reader that takes half the GPU dispatches: as sigmoid(x) = tanh(x / 2) / 2 + 1 / 2, one
+    /// tanh serves all four gates.
+    fn reader(&mut self, params: &Params<B>) -> impl Fn(&mut Self, Tensor<B, 2>) + use<B> {
+        let units = self.cell.dims()[1];
+        let by_gate = |values: [f32; 4]| params.input(values.map(|value| vec![value; units]).concat(), [1, 4 * units]);
+        self.bias = self.bias.clone() + by_gate([1.0, 0.0, 0.0, 0.0]);
+        let (scale, shift) = (by_gate([0.5, 0.5, 1.0, 0.5]), by_gate([0.5, 0.5, 0.0, 0.5]));
+        move |lstm, words| {
+            let gates = tanh(lstm.gates(words) * scale.clone()) * scale.clone() + shift.clone();
+            let gate = |index: usize| gates.clone().narrow(1, index * units, units);
+            lstm.cell = gate(0) * lstm.cell.clone() + gate(1) * gate(2);
+            lstm.output = gate(3) * tanh(lstm.cell.clone());
+        }
+    }
+
+    fn gates(&self, words: Tensor<B, 2>) -> Tensor<B, 2> {
+        let from_words = match &self.input {
+            Some(input) => words.matmul(input.clone()),
+            None => words,
+        };
+        from_words + self.output.clone().matmul(self.state.clone()) + self.bias.clone()
     }
 }
 
@@ -179,9 +197,10 @@ impl Network for Design {
         (barred[UNKNOWN], barred[START]) = (-1e9, -1e9);
         let bias = params.get::<2>("scores.bias") + params.input(barred, [1, self.tokens()]);
         let weight = params.get::<2>("scores.weight");
-        let mut answer = Vec::new();
+        let (read, mut answer) = (lstm.reader(params), Vec::new());
         for _ in 0..TOKENS {
-            lstm.read(lstm.look_up(token.reshape([rows])));
+            let words = lstm.look_up(token.reshape([rows]));
+            read(&mut lstm, words);
             token = (lstm.output.clone().matmul(weight.clone()) + bias.clone()).argmax(1);
             answer.push(token.clone().float());
         }

@@ -97,8 +97,18 @@ impl<'a, B: Backend> Denoiser<'a, B> {
         let (params, [rooms, field]) = (self.params, fields.dims());
         let column =
             |of: fn(f32) -> f32| params.input(strengths.iter().map(|&strength| of(strength)).collect(), [rooms, 1]);
-        let alone = fields * column(|strength| strength) + column(|strength| SHARE_LOGIT - strength * strength / 2.0);
-        let beliefs = (sigmoid(alone.clone()) - SHARE) * column(belief_spread);
+        let lean: fn(f32) -> f32 = |strength| SHARE_LOGIT - strength * strength / 2.0;
+        // One strength for all rooms, as in sampling, needs no uploads.
+        let shared = strengths.first().copied().filter(|&first| strengths.iter().all(|&other| other == first));
+        let alone = match shared {
+            Some(strength) => fields * strength + lean(strength),
+            None => fields * column(|strength| strength) + column(lean),
+        };
+        let beliefs = sigmoid(alone.clone()) - SHARE;
+        let beliefs = match shared {
+            Some(strength) => beliefs * belief_spread(strength),
+            None => beliefs * column(belief_spread),
+        };
         let extras = strengths.iter().copied().flat_map(extras);
         let inputs = Tensor::cat(vec![beliefs, params.input(extras.collect(), [rooms, EXTRAS])], 1);
 
