@@ -1,4 +1,4 @@
-use crate::support::{median_and_p99, peak_memory, timed};
+use crate::support::{by_seed, median_and_p99, peak_memory, timed};
 use bevy_levelforge::{
     kinds::dungeon::{Dungeon, Evolution, Level, Rules, Spot, Tile},
     level::{Pos, Request},
@@ -50,7 +50,7 @@ fn edit() {
 }
 
 fn single_room() {
-    let time = |seed| timed(|| Request::<Dungeon>::seed(seed).generator("room").generate().unwrap()).1;
-    let (median, p99) = median_and_p99((0..200).map(time).collect());
+    let make = |seed| Request::<Dungeon>::seed(seed).generator("room").generate().unwrap();
+    let (median, p99) = median_and_p99(by_seed(200, make));
     println!("  median {median:.2?}, 99th percentile {p99:.2?}");
 }

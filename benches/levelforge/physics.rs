@@ -1,6 +1,6 @@
 use crate::{
     Benchmark,
-    support::{median_and_p99, timed},
+    support::{fastest, median_and_p99, timed},
 };
 use bevy_levelforge::{
     kinds::physics::{Measure, Physics},
@@ -14,7 +14,7 @@ fn stability() {
     let times = (0..30).map(|seed| {
         let request = Request::<Physics>::seed(seed).target_within(Measure::Blocks, 40.0, 0.0);
         let tower = request.generate().expect("the builder makes 40 blocks");
-        timed(|| Physics::verdicts(tower.level(), tower.rules())).1
+        fastest(3, || Physics::verdicts(tower.level(), tower.rules())).1
     });
     let (median, worst) = median_and_p99(times.collect());
     println!("  a stability check of 40 blocks: median {median:.2?}, slowest of 30 {worst:.2?}");

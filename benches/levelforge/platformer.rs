@@ -1,6 +1,6 @@
 use crate::{
     Benchmark,
-    support::{self, fastest, median_and_p99, peak_memory, timed},
+    support::{self, by_seed, fastest, median_and_p99, peak_memory, timed},
 };
 use bevy_levelforge::{
     kinds::platformer::{Linker, Measure, Options, Platformer, Rules, Stream},
@@ -53,7 +53,7 @@ pub fn linking() {
         !first.rows().next().unwrap().contains(&'D') && !second.rows().next_back().unwrap().contains(&'d')
     });
     let (carried, ours) = fastest(3, || carry(&pairs));
-    let (rechecked, plain) = timed(|| pairs.iter().map(|pair| recheck(pair, &rules)).collect::<Vec<_>>());
+    let (rechecked, plain) = fastest(3, || pairs.iter().map(|pair| recheck(pair, &rules)).collect::<Vec<_>>());
     assert_eq!(carried, rechecked);
     println!(
         "  {} pairs: {:.1?} each carrying states, {:.1?} rechecking: {:.1}x",
@@ -80,7 +80,7 @@ fn recheck([first, second]: &[Grid; 2], rules: &Rules) -> Option<Vec<String>> {
 fn length() {
     for segments in [6, 60, 600] {
         let request = |seed| Request::<Platformer>::seed(seed).options(Options::default().segments(segments));
-        let (median, _) = median_and_p99((0..9).map(|seed| timed(|| request(seed).generate().unwrap()).1).collect());
+        let (median, _) = median_and_p99(by_seed(5, |seed| request(seed).generate().unwrap()));
         println!("  {segments} segments: {median:.1?}, {:.1?} each", median / segments as u32);
     }
 }
@@ -110,7 +110,7 @@ fn training() {
         for segments in [5, 20, 100] {
             let request = |seed| Request::<Platformer>::seed(seed).rules(training.rules.clone()).model(model.clone());
             let make = |seed| request(seed).options(Options::default().segments(segments)).generate().unwrap();
-            let (median, _) = median_and_p99((0..9).map(|seed| timed(|| make(seed)).1).collect());
+            let (median, _) = median_and_p99(by_seed(9, make));
             println!("    {segments} segments: {:.1?} each", median / segments as u32);
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::{
     Benchmark,
-    support::{median_and_p99, peak_memory, timed},
+    support::{by_seed, median_and_p99, peak_memory, timed},
 };
 use bevy_levelforge::prelude::*;
 use std::time::Duration;
@@ -21,22 +21,23 @@ pub const ALL: &[Benchmark] = &[
 
 /// Prints what some seeds of a request take, and gives the median.
 fn measure<K: Kind>(what: &str, count: u64, request: impl Fn(Request<K>) -> Request<K>) -> Duration {
-    let times: Vec<_> = (0..count).map(|seed| timed(|| request(Request::seed(seed)).generate().unwrap()).1).collect();
-    let (first, (median, p99)) = (times[0], median_and_p99(times));
+    let make = |seed| request(Request::seed(seed)).generate().unwrap();
+    let (_, first) = timed(|| make(0));
+    let (median, p99) = median_and_p99(by_seed(count, make));
     println!("  {count} {what}: first {first:.2?}, median {median:.2?}, p99 {p99:.2?}, peak {}", peak_memory());
     median
 }
 
 fn usual_and_large<K: Kind>(count: u64, enlarge: fn(Request<K>) -> Request<K>) {
     let usual = measure::<K>("usual", count, |request| request);
-    let large = measure("ten times the size", count / 20, enlarge);
+    let large = measure("ten times the size", count / 40, enlarge);
     println!("  growth: {:.1}x", large.div_duration_f64(usual));
 }
 
 /// Ten times a usual level's blocks would not fit its world, so growth starts from a small one.
 fn physics_requests() {
     measure::<Physics>("usual", 100, |request| request);
-    let [small, large] = [10.0, 100.0].map(|blocks| {
+    let [small, large] = [8.0, 80.0].map(|blocks| {
         measure::<Physics>(&format!("of {blocks} blocks"), 9, |request| {
             request.target(physics::Measure::Blocks, blocks)
         })

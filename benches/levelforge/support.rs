@@ -29,6 +29,17 @@ pub fn fastest<T>(rounds: usize, mut work: impl FnMut() -> T) -> (T, Duration) {
     (0..rounds).map(|_| timed(&mut work)).min_by_key(|(_, time)| *time).unwrap()
 }
 
+/// The least time of each seed over three rounds, which leaves out most of what other programs took.
+pub fn by_seed<T>(seeds: u64, mut work: impl FnMut(u64) -> T) -> Vec<Duration> {
+    let mut times = vec![Duration::MAX; seeds as usize];
+    for _ in 0..3 {
+        for (seed, least) in (0..).zip(&mut times) {
+            *least = timed(|| work(seed)).1.min(*least);
+        }
+    }
+    times
+}
+
 /// Does some work with so many threads for rayon.
 pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)

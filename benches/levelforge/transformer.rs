@@ -1,6 +1,6 @@
 use crate::{
     Benchmark,
-    support::{median_and_p99, timed},
+    support::{by_seed, median_and_p99},
 };
 use bevy_levelforge::{
     kinds::strategy::{Dataset, Measure, Method, Rules, Strategy},
@@ -24,7 +24,7 @@ fn requests() {
     ];
     let mut search = None;
     for (name, make) in ways {
-        let (median, p99) = median_and_p99((0..REQUESTS).map(|seed| timed(|| make(seed)).1).collect());
+        let (median, p99) = median_and_p99(by_seed(REQUESTS as u64, |seed| make(seed as usize)));
         let ratio = median.div_duration_f64(*search.get_or_insert(median));
         println!("  {name:<20} median {median:.2?}, p99 {p99:.2?}, {ratio:.2} times the search's");
     }

@@ -8,40 +8,38 @@ use serde_json::json;
 
 const SEEDS: u64 = 5;
 
+/// The archive's cells along each measure.
+const SIDE: usize = 100;
+const SIGMA: f64 = 0.5;
+const BATCH: usize = 540;
+const BATCHES: usize = 1000;
+const EDGE: f64 = 5.12;
+const CENTRE: f64 = 0.4 * EDGE;
+
 /// The sphere with a linear projection as its measures (Fontaine et al., 2020).
-struct Sphere;
+struct Sphere<const DIMENSIONS: usize>;
 
-impl Sphere {
-    const DIMENSIONS: usize = 20;
-    const SIDE: usize = 100;
-    const SIGMA: f64 = 0.5;
-    const BATCH: usize = 540;
-    const BATCHES: usize = 1000;
-    const EDGE: f64 = 5.12;
-    const CENTRE: f64 = 0.4 * Self::EDGE;
-}
-
-impl Problem for Sphere {
-    type Solution = [f64; Self::DIMENSIONS];
+impl<const DIMENSIONS: usize> Problem for Sphere<DIMENSIONS> {
+    type Solution = [f64; DIMENSIONS];
 
     fn create(&self, rng: &mut Rng) -> Self::Solution {
-        std::array::from_fn(|_| Self::SIGMA * rng.normal())
+        std::array::from_fn(|_| SIGMA * rng.normal())
     }
 
     fn breed(&self, parents: &Parents<'_, Self::Solution>, rng: &mut Rng, children: &mut Vec<Self::Solution>) {
-        children.push(parents.pick(rng).map(|value| value + Self::SIGMA * rng.normal()));
+        children.push(parents.pick(rng).map(|value| value + SIGMA * rng.normal()));
     }
 
     fn score(&self, point: &Self::Solution, _: &mut Rng) -> Score {
         let bin = |half: &[f64]| {
-            let sum: f64 = half.iter().map(|&x| if x.abs() > Self::EDGE { Self::EDGE / x } else { x }).sum();
-            let share = (sum / (Self::EDGE * half.len() as f64) + 1.0) / 2.0;
-            ((share * Self::SIDE as f64) as usize).min(Self::SIDE - 1)
+            let sum: f64 = half.iter().map(|&x| if x.abs() > EDGE { EDGE / x } else { x }).sum();
+            let share = (sum / (EDGE * half.len() as f64) + 1.0) / 2.0;
+            ((share * SIDE as f64) as usize).min(SIDE - 1)
         };
-        let (first, second) = point.split_at(Self::DIMENSIONS / 2);
-        let cost: f64 = point.iter().map(|x| (x - Self::CENTRE).powi(2)).sum();
-        let worst = (Self::EDGE + Self::CENTRE).powi(2) * Self::DIMENSIONS as f64;
-        Score::feasible(bin(first) * Self::SIDE + bin(second), 100.0 * (1.0 - cost / worst))
+        let (first, second) = point.split_at(DIMENSIONS / 2);
+        let cost: f64 = point.iter().map(|x| (x - CENTRE).powi(2)).sum();
+        let worst = (EDGE + CENTRE).powi(2) * DIMENSIONS as f64;
+        Score::feasible(bin(first) * SIDE + bin(second), 100.0 * (1.0 - cost / worst))
     }
 }
 
@@ -65,20 +63,26 @@ fn compare(name: &str, what: &str, theirs: &Runs, ours: &Runs) {
     println!();
 }
 
+/// With few dimensions the loop itself takes the time, and with many the mutation.
 pub fn map_elites() {
+    illuminate::<4>();
+    illuminate::<20>();
+}
+
+fn illuminate<const DIMENSIONS: usize>() {
     let task = json!({
-        "seeds": SEEDS, "dimensions": Sphere::DIMENSIONS, "side": Sphere::SIDE, "sigma": Sphere::SIGMA,
-        "batch": Sphere::BATCH, "batches": Sphere::BATCHES,
+        "seeds": SEEDS, "dimensions": DIMENSIONS, "side": SIDE, "sigma": SIGMA,
+        "batch": BATCH, "batches": BATCHES,
     });
     let Some(theirs) = python("map_elites", task) else { return };
     let ours = runs(|seed| {
-        let mut settings = Settings::new(Sphere::SIDE * Sphere::SIDE);
-        (settings.initial, settings.batch, settings.job) = (Sphere::BATCH, Sphere::BATCH, Sphere::BATCH);
-        let mut search = MapElites::new(Sphere, settings, seed);
-        (0..Sphere::BATCHES).for_each(|_| _ = search.step());
+        let mut settings = Settings::new(SIDE * SIDE);
+        (settings.initial, settings.batch, settings.job) = (BATCH, BATCH, BATCH);
+        let mut search = MapElites::new(Sphere::<DIMENSIONS>, settings, seed);
+        (0..BATCHES).for_each(|_| _ = search.step());
         search.archives().feasible.elites().map(|(_, elite)| elite.fitness).sum()
     });
-    println!("  {} evaluations", Sphere::BATCH * Sphere::BATCHES);
+    println!("  {DIMENSIONS} dimensions, {} evaluations", BATCH * BATCHES);
     compare("ours", "QD score", &ours, &ours);
     compare("pyribs", "QD score", &theirs, &ours);
 }
