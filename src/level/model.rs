@@ -52,6 +52,7 @@ impl Model {
     pub(crate) const MAX_BYTES: u64 = 1 << 30;
 
     /// With `compact`, weights are rounded at once, so that the model behaves as its file will.
+    #[cfg(any(test, feature = "train"))]
     pub(crate) fn new(
         kind: &str,
         settings: &impl Serialize,

@@ -1,5 +1,7 @@
 use super::{Device, Error, Kind, Model};
-use std::{collections::BTreeMap, fmt::Display, path::PathBuf, str::FromStr, sync::Arc};
+use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
+#[cfg(feature = "train")]
+use std::{fmt::Display, str::FromStr};
 
 /// A kind that can learn a [`Model`] from examples.
 pub trait Trainable: Kind {
@@ -58,6 +60,7 @@ impl<K: Kind> Default for Training<K> {
     }
 }
 
+#[cfg(feature = "train")]
 impl<K: Kind> Training<K> {
     /// A setting's value, or `default` when it is not given.
     pub(crate) fn setting<T: FromStr<Err: Display>>(&self, name: &str, default: T) -> Result<T, Error> {

@@ -3,7 +3,6 @@
 use super::{
     BASE, FLOOR, Measure, RESOURCE, WALL,
     bitboard::{self, Ripples},
-    measure::FEATURES,
     survey::{Contest, Survey, connection, evenness, ratio},
 };
 use crate::level::{Grid, Rng, Size};
@@ -55,6 +54,7 @@ impl Sketch {
     }
 
     /// Whether it has 2 bases and 4 to 10 resources, all connected.
+    #[cfg(any(test, feature = "train"))]
     pub fn is_feasible(&self) -> bool {
         self.bases.count_ones() == 2 && (4..=10).contains(&self.resources.count_ones()) && self.connection() >= 1.0
     }
@@ -67,7 +67,8 @@ impl Sketch {
     }
 
     /// The paper's 16 measures.
-    pub fn features(&self) -> [f64; FEATURES] {
+    #[cfg(feature = "train")]
+    pub fn features(&self) -> [f64; super::measure::FEATURES] {
         if self.bases.count_ones() == 2 {
             return Survey::of_sketch(*self).features();
         }

@@ -30,6 +30,7 @@ pub(super) struct Grams {
 impl Grams {
     /// Learns from levels, with the highest order up to `order` at which most of what they hold can
     /// be walked round. Few or short examples thus get a lower order rather than a poor model.
+    #[cfg(any(test, feature = "train"))]
     pub fn learn(levels: &[Vec<u32>], order: usize) -> Option<Self> {
         (1..=order).rev().find_map(|order| {
             let (mut grams, mut known): (Vec<Gram>, _) = (Vec::new(), FxHashMap::default());
