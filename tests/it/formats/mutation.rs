@@ -104,6 +104,26 @@ fn levels_survive<K: Kind>() {
 }
 
 #[test]
+fn the_fuzzers_seeds_and_findings() {
+    let entries = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect::<Vec<_>>();
+    let mut replayed = 0;
+    for folder in entries(&fixture("fuzz")) {
+        let target: fn(&[u8]) = match folder.file_name().unwrap().to_str().unwrap() {
+            "level" => fuzzed::level,
+            "rules" => fuzzed::rules,
+            "model" => fuzzed::model,
+            other => panic!("`{other}` is not a fuzz target"),
+        };
+        for file in entries(&folder) {
+            let bytes = fs::read(&file).unwrap();
+            panic::catch_unwind(|| target(&bytes)).unwrap_or_else(|_| panic!("{}", file.display()));
+            replayed += 1;
+        }
+    }
+    assert!(replayed > 0);
+}
+
+#[test]
 fn damaged_levels() {
     levels_survive::<Strategy>();
     levels_survive::<Zelda>();
