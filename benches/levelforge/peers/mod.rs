@@ -4,6 +4,7 @@ mod networks;
 mod scaling;
 mod searches;
 mod stability;
+mod standing;
 
 use crate::{Benchmark, platformer, strategy};
 use bevy_levelforge::prelude::*;
@@ -20,6 +21,7 @@ pub const ALL: &[Benchmark] = &[
     ("peers_gan", networks::gan),
     ("peers_vae", networks::vae),
     ("peers_stability", stability::stability),
+    ("peers_standing", standing::vae_in_box2d),
     ("peers_threads_strategy", scaling::two_threads::<Strategy>),
     ("peers_threads_zelda", scaling::two_threads::<Zelda>),
     ("peers_threads_dungeon", scaling::two_threads::<Dungeon>),

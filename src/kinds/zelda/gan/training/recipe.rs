@@ -59,7 +59,7 @@ impl Recipe {
             ("default", Method::Grown) => (384, game_steps, warm_steps, 24_000, 2e-3),
             ("quick", Method::Grown) => (64, 10, 300, 500, 5e-3),
             // The last layer has a quarter of the width, and needs more channels than there are tiles.
-            ("default", _) => (64, 2_000, 4_000, 200, 1e-3),
+            ("default", _) => (128, 1_500, 2_000, 200, 3e-4),
             ("quick", _) => (64, 20, 20, 10, 2e-3),
             ("paper", Method::Grown) => return Err(Error::setting("method", "the paper has no method `grown`")),
             ("paper", _) => (512, 10_000, 1_000_000, 200, 5e-5),
