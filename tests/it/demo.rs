@@ -63,8 +63,10 @@ fn scene(screen: &mut Screen) -> Vec<[u8; 3]> {
     })
 }
 
-fn changes(screen: &mut Screen, before: &[[u8; 3]], least: usize) {
+/// Sends `input` again and again, until more than `least` pixels have changed.
+fn changes(screen: &mut Screen, input: &str, before: &[[u8; 3]], least: usize) {
     for _ in 0..100 {
+        screen.xdotool(input);
         if scene(screen).iter().zip(before).filter(|(now, before)| now != before).count() > least {
             return;
         }
@@ -82,6 +84,14 @@ fn click_at(screen: &mut Screen, x: usize, y: usize) {
     screen.xdotool("mouseup 1");
 }
 
+/// Plays one known level, since the demo's own seeds come from the clock. The field follows the mode's name.
+fn type_seed(screen: &mut Screen, mode: &str) -> String {
+    click_at(screen, if mode == "Endless Runner" { 300 } else { 258 }, 18);
+    screen.xdotool("sleep 1 type 4242");
+    screen.xdotool("sleep 1 key Return");
+    titled(screen, "the seed is played", |title| title == format!("Levelforge: {mode}, seed 4242"))
+}
+
 fn leave(screen: &mut Screen) {
     screen.xdotool("key Escape");
     titled(screen, "the title screen is back", |title| title == "Levelforge");
@@ -93,8 +103,7 @@ fn every_mode_is_entered_and_played_with_keys_and_pointer() {
     let folder = tempfile::tempdir().unwrap();
     let screen = &mut Screen::open(&mut demo(folder.path()));
     let first = scene(screen);
-    screen.xdotool("key space");
-    changes(screen, &first, 50_000);
+    changes(screen, "key space sleep 2", &first, 50_000);
     screen.keep("demo-title");
 
     let cards = [
@@ -106,7 +115,8 @@ fn every_mode_is_entered_and_played_with_keys_and_pointer() {
     ];
     for (mode, x, y) in cards {
         click_at(screen, x, y);
-        let title = plays(screen, mode);
+        plays(screen, mode);
+        let title = type_seed(screen, mode);
         scene(screen);
         press_at(screen, 900, 300);
         screen.xdotool("mousemove 780 370 sleep 1");
@@ -124,10 +134,10 @@ fn every_mode_is_entered_and_played_with_keys_and_pointer() {
 
     screen.xdotool("key 6");
     plays(screen, "Endless Runner");
+    type_seed(screen, "Endless Runner");
     let start = scene(screen);
-    screen.xdotool("keydown Right keydown space");
-    changes(screen, &start, 20_000);
-    screen.xdotool("keyup Right keyup space");
+    changes(screen, "keydown Right keydown space sleep 0.6 keyup space", &start, 20_000);
+    screen.xdotool("keyup Right");
     leave(screen);
     screen.xdotool("key e");
     titled(screen, "the editor opens", |title| title.ends_with("Editor"));
@@ -144,15 +154,10 @@ fn a_file_is_played_and_won_and_a_typed_seed_and_settings_take_effect() {
     titled(screen, "the room is won", |title| title.ends_with("(won)"));
     screen.xdotool("keyup Right");
 
-    click_at(screen, SEED_FIELD.0, SEED_FIELD.1);
-    screen.xdotool("sleep 1 type 4242");
-    screen.xdotool("sleep 1 key Return");
-    titled(screen, "the seed is played", |title| title.ends_with("seed 4242"));
+    type_seed(screen, "Key and Door");
     screen.xdotool("sleep 1 key l");
     let save = folder.path().join("levelforge/save.ron");
     screen.until("the lab is remembered", |_| fs::read_to_string(&save).ok().filter(|text| text.contains("lab: true")));
     scene(screen);
     screen.keep("demo-lab");
 }
-
-const SEED_FIELD: (usize, usize) = (260, 18);
