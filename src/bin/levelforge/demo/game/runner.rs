@@ -12,6 +12,8 @@ use bevy_levelforge::{
 };
 
 const HEARTS: u32 = 3;
+/// Seconds after a wound in which another is free, so that one held key does not cost every heart.
+const GRACE: f32 = 1.5;
 
 pub fn plugin(app: &mut App) {
     app.add_observer(begin)
@@ -28,6 +30,7 @@ struct Athlete {
     /// The furthest right that it has been.
     furthest: Option<f32>,
     was_grounded: bool,
+    safe_until: f32,
 }
 
 fn lay_endless(mut stage: If<ResMut<Stage>>, pieces: Query<Entity, With<Piece>>, mut commands: Commands) {
@@ -112,8 +115,15 @@ fn recentre(moved: On<Recentred>, mut athlete: Single<&mut Athlete>) {
     athlete.furthest = athlete.furthest.map(|furthest| furthest + moved.by.x);
 }
 
-fn die(died: On<Died>, mut stage: If<ResMut<Stage>>, mut bursts: MessageWriter<Burst>) {
-    if stage.phase == Phase::Playing {
+fn die(
+    died: On<Died>,
+    time: Res<Time>,
+    mut stage: If<ResMut<Stage>>,
+    mut athlete: Single<&mut Athlete>,
+    mut bursts: MessageWriter<Burst>,
+) {
+    if stage.phase == Phase::Playing && time.elapsed_secs() >= athlete.safe_until {
+        athlete.safe_until = time.elapsed_secs() + GRACE;
         bursts.write(Burst::new(died.at, Cue::Wound, 20));
         stage.hurt();
     }
