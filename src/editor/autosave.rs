@@ -1,23 +1,21 @@
-//! Keeps a draft of unsaved work on disk, and finds the drafts that a crash left behind.
-//!
-//! Each editor writes its own draft and holds a lock on a file beside it. The system frees that lock
-//! when the process dies, which tells an abandoned draft from that of an editor still running.
+//! Keeps a draft of unsaved work, and finds the drafts that a crash left behind.
+
+#[cfg_attr(target_family = "wasm", path = "autosave/browser.rs")]
+#[cfg_attr(not(target_family = "wasm"), path = "autosave/disk.rs")]
+mod drafts;
+
+pub use drafts::{Draft, usual_folder};
 
 use super::document::{Document, Revision};
 use crate::{
     kinds::dungeon::{Level, Rules},
-    level::{Error, write_atomically},
+    level::Error,
 };
+use drafts::INTERVAL;
 use serde::{Deserialize, Serialize};
-use std::{
-    fs::{self, File, TryLockError},
-    path::{Path, PathBuf},
-    sync::Arc,
-    time::Duration,
-};
+use std::{path::PathBuf, sync::Arc, time::Duration};
 
 const VERSION: u32 = 1;
-const INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
@@ -40,27 +38,18 @@ pub struct Autosave {
     due: Duration,
 }
 
-/// A draft that this editor has the lock of.
-pub struct Draft {
-    path: PathBuf,
-    lock: File,
-}
-
 impl Autosave {
     pub fn new(folder: PathBuf) -> Self {
         Self { folder, draft: None, written: None, due: Duration::ZERO }
     }
 
-    /// A folder for this program among the user's own, if the platform has one.
-    pub fn usual_folder() -> Option<PathBuf> {
-        let state = dirs::state_dir().or_else(dirs::data_local_dir)?;
-        Some(state.join("levelforge").join(std::env::current_exe().ok()?.file_stem()?))
-    }
-
     /// Calls [`Autosave::write`], but no more often than is needed to lose little.
     pub fn tick(&mut self, document: &Document, now: Duration) -> Result<(), Error> {
         if document.has_unsaved_work() {
-            if now < self.due || self.written == Some(document.revision()) {
+            // In a browser, another tab can take the draft away.
+            let is_kept =
+                || self.written == Some(document.revision()) && self.draft.as_ref().is_some_and(Draft::exists);
+            if now < self.due || is_kept() {
                 return Ok(());
             }
             self.due = now + INTERVAL;
@@ -81,25 +70,24 @@ impl Autosave {
         let stored = Stored {
             version: VERSION,
             // The next run may start in another folder.
-            file: document.path().and_then(|path| std::path::absolute(path).ok()?.into_os_string().into_string().ok()),
+            file: document.path().and_then(|path| {
+                std::path::absolute(path).unwrap_or_else(|_| path.into()).into_os_string().into_string().ok()
+            }),
             level: document.level().clone(),
             rules: document.rules().clone(),
         };
         let text = ron::ser::to_string_pretty(&stored, Default::default()).map_err(Error::input)?;
-        write_atomically(&draft.path, text.as_bytes())?;
+        draft.write(&text)?;
         self.written = Some(document.revision());
         Ok(())
     }
 
     /// The drafts that no running editor holds, newest last.
     pub fn abandoned(&self) -> Vec<Draft> {
-        let paths = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
-        let mut paths: Vec<_> = paths.filter(|path| path.extension().is_some_and(|end| end == "draft")).collect();
-        paths.sort_by_cached_key(|path| fs::metadata(path).and_then(|file| file.modified()).ok());
-        paths.into_iter().filter_map(Draft::claim).collect()
+        Draft::abandoned(&self.folder)
     }
 
-    /// Carries on in an abandoned draft, so that the work is on disk at every moment.
+    /// Carries on in an abandoned draft, so that the work is kept at every moment.
     pub fn adopt(&mut self, draft: Draft) -> Result<(), Error> {
         self.written = None;
         self.draft.replace(draft).map_or(Ok(()), Draft::discard)
@@ -107,21 +95,8 @@ impl Autosave {
 }
 
 impl Draft {
-    fn create(folder: &Path) -> std::io::Result<Self> {
-        fs::create_dir_all(folder)?;
-        let (lock, path) = tempfile::Builder::new().prefix("dungeon-").suffix(".lock").tempfile_in(folder)?.keep()?;
-        // On a file system without locks, the draft is still worth writing.
-        let _ = lock.try_lock();
-        Ok(Self { path: path.with_extension("draft"), lock })
-    }
-
-    fn claim(path: PathBuf) -> Option<Self> {
-        let lock = File::options().create(true).write(true).truncate(false).open(path.with_extension("lock")).ok()?;
-        (!matches!(lock.try_lock(), Err(TryLockError::WouldBlock))).then_some(Self { path, lock })
-    }
-
     pub fn read(&self) -> Result<Document, Error> {
-        let text = fs::read_to_string(&self.path).map_err(|cause| Error::io(&self.path, &cause))?;
+        let text = self.text()?;
         let placed = |error: ron::error::SpannedError| {
             Error::input(error.code).at(error.span.start.line, error.span.start.col).in_file(&self.path)
         };
@@ -133,22 +108,13 @@ impl Draft {
         let stored: Stored = ron::from_str(&text).map_err(placed)?;
         Ok(Document::unsaved(stored.level, stored.rules, stored.file.map(PathBuf::from)))
     }
-
-    pub fn discard(self) -> Result<(), Error> {
-        let removed = fs::remove_file(&self.path);
-        drop(self.lock);
-        let _ = fs::remove_file(self.path.with_extension("lock"));
-        match removed {
-            Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => Err(Error::io(&self.path, &cause)),
-            _ => Ok(()),
-        }
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::editor::document::tests::{blank, wall};
+    use std::fs;
 
     #[test]
     fn a_draft_is_offered_only_once_its_editor_has_died() {

@@ -1,5 +1,6 @@
 //! The dungeon being edited, with its history and its file.
 
+use super::files;
 use crate::{
     formats::{self, Format},
     kinds::dungeon::{Dungeon, Level, Rules},
@@ -53,7 +54,7 @@ impl Document {
 
     /// Reads a dungeon, playable or not, in any format.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let file = formats::read::<Dungeon>(path, None)?;
+        let file = files::open(path)?;
         // Other formats would lose something, so they are never saved over.
         let path = keeps_everything(path).then(|| path.to_owned());
         Ok(Self { path, ..Self::new(file.level, file.rules) })
@@ -63,10 +64,15 @@ impl Document {
         if !keeps_everything(path) {
             return Err(Error::input("a dungeon is saved as .ron or .json, which keep its locks").in_file(path));
         }
-        formats::write(path, &formats::Document::<Dungeon>::new(self.level.clone(), self.rules.clone()))?;
+        files::save(path, &self.contents())?;
         self.path = Some(path.to_owned());
         self.let_go();
         Ok(())
+    }
+
+    /// What its file holds.
+    pub fn contents(&self) -> formats::Document<Dungeon> {
+        formats::Document::new(self.level.clone(), self.rules.clone())
     }
 
     pub fn level(&self) -> &Level {

@@ -7,9 +7,14 @@
 //! ```
 
 mod autosave;
+#[cfg(target_family = "wasm")]
+mod browser;
 mod brush;
 mod document;
 mod explorer;
+#[cfg_attr(target_family = "wasm", path = "files/browser.rs")]
+#[cfg_attr(not(target_family = "wasm"), path = "files/disk.rs")]
+mod files;
 mod harvest;
 mod plugin;
 mod session;

@@ -1,6 +1,6 @@
 use super::{
     View,
-    autosave::Autosave,
+    autosave::{self, Autosave},
     session::{Errand, Intent, Session},
     ui::{Chrome, Screens},
     worker::Pace,
@@ -33,7 +33,7 @@ pub struct EditorPlugin {
 impl Default for EditorPlugin {
     fn default() -> Self {
         let chrome = Chrome { toggle_key: Some(KeyCode::F1), top_margin: 0.0 };
-        Self { open: true, autosave: Autosave::usual_folder(), chrome }
+        Self { open: true, autosave: autosave::usual_folder(), chrome }
     }
 }
 
@@ -53,7 +53,8 @@ impl EditorPlugin {
     }
 
     /// Sets the folder for drafts of unsaved work, or turns them off. The default is
-    /// `levelforge/<program>` in the user's state folder.
+    /// `levelforge/<program>` in the user's state folder. In a browser it is the start of their keys
+    /// in local storage, and `levelforge/drafts` by default.
     #[must_use]
     pub fn autosave(self, folder: Option<PathBuf>) -> Self {
         Self { autosave: folder, ..self }

@@ -3,6 +3,7 @@
 use super::{
     autosave::{Autosave, Draft},
     document::Document,
+    files,
     subject::Sample,
 };
 use crate::{
@@ -34,6 +35,9 @@ pub enum View {
 pub enum Intent {
     New,
     Open(PathBuf),
+    /// Opening a file from outside the browser, which has been read.
+    #[cfg(target_family = "wasm")]
+    Upload(PathBuf, Box<crate::formats::Document<Dungeon>>),
     Quit,
 }
 
@@ -143,6 +147,11 @@ impl Session {
                     self.notice = Some(Ok(format!("Opened {}", path.display())));
                 }
             }
+            #[cfg(target_family = "wasm")]
+            Intent::Upload(name, file) => {
+                self.replace(Document::new(file.level, file.rules));
+                self.notice = Some(Ok(format!("Opened {}", name.display())));
+            }
             Intent::Quit => {
                 self.document.let_go();
                 self.errand = Some(Errand::Quit);
@@ -170,7 +179,7 @@ impl Session {
         }
         let path = PathBuf::from(&choice.path);
         let is_own = matches!(choice.purpose, Purpose::Save { .. }) && self.document.path() == Some(&path);
-        let may_write = is_own || !path.exists() || choice.replacing.as_ref() == Some(&choice.path);
+        let may_write = is_own || !files::exists(&path) || choice.replacing.as_ref() == Some(&choice.path);
         let done = match choice.purpose.clone() {
             // Read once here, so that a bad file is reported before the user gives up any work.
             Purpose::Open => Document::open(&path).map(|_| self.request(Intent::Open(path))),

@@ -1,6 +1,7 @@
 //! The kinds that the lab and the archive browser explore, with their types erased so that one set
 //! of widgets serves them all.
 
+use super::files;
 use crate::{
     formats::{self, Picture, art, art::Painting},
     kinds::{dungeon, physics, platformer, strategy, zelda},
@@ -199,7 +200,7 @@ trait Stored: Any + Send + Sync {
 
 impl<K: Kind> Stored for Proved<K> {
     fn save(&self, path: &Path) -> Result<(), Error> {
-        formats::write(path, &formats::Document::<K>::from(self))
+        files::export(path, &formats::Document::<K>::from(self))
     }
 }
 

@@ -252,7 +252,26 @@ impl Serialize for Grid {
 
 impl<'de> Deserialize<'de> for Grid {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_rows(Vec::<String>::deserialize(deserializer)?).map_err(|error| match error {
+        deserializer.deserialize_seq(Rows)
+    }
+}
+
+/// Takes one row at a time, so that a grid past the limit is refused before it fills the memory.
+struct Rows;
+
+impl<'de> de::Visitor<'de> for Rows {
+    type Value = Grid;
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("a list of rows")
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut rows: A) -> Result<Grid, A::Error> {
+        let mut fault = None;
+        let next = || rows.next_element::<String>().map_err(|error| fault = Some(error)).ok()?;
+        let grid = Grid::from_rows(std::iter::from_fn(next));
+        fault.map_or(Ok(()), Err)?;
+        grid.map_err(|error| match error {
             Error::Input { line: Some(row), cause, .. } => de::Error::custom(format!("grid row {row}: {cause}")),
             other => de::Error::custom(other),
         })

@@ -2,7 +2,7 @@
 
 use super::{Backend, Cpu, Params, Tensor, Tensors, params::read};
 use crate::level::{Device, Error};
-use futures_lite::future::{block_on, ready};
+use futures_lite::future::{block_on, ready, yield_now};
 use std::{
     pin::Pin,
     sync::{Arc, atomic::Ordering},
@@ -11,14 +11,21 @@ use std::{
 /// Outputs that a device is still working on.
 pub(super) type Readback = Pin<Box<dyn Future<Output = Result<Vec<f32>, Error>> + Send>>;
 
+/// A point in a pass at which an app with one thread may leave the rest to a later frame. Everywhere else,
+/// `block_on` goes straight past it.
+pub(crate) async fn pause() {
+    yield_now().await;
+}
+
 /// A forward pass that can serve many requests at once.
 pub(crate) trait Network: Send + Sync + 'static {
     /// The input of one request for one pass.
     type Job: Send + Sync + 'static;
 
     /// The outputs of one or more jobs, job after job, and equally many for each. It must not read
-    /// a tensor, which would stall a frame and panic in a browser.
-    fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Self::Job]) -> Tensor<B, 1>;
+    /// a tensor, which would stall a frame and panic in a browser. It should [`pause`] every few dozen
+    /// operations.
+    fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Self::Job]) -> impl Future<Output = Tensor<B, 1>> + Send;
 
     /// The same pass in plain loops, if it has one.
     fn cpu_pass(&self, weights: &Tensors) -> Option<Box<dyn CpuPass<Self::Job>>>;
@@ -94,14 +101,14 @@ impl<N: Network> Runner<N> {
 
     /// Runs one or more jobs and waits for their outputs. Generators use [`Runner::submit`].
     pub fn run(&self, device: &Device, jobs: &[&N::Job]) -> Result<Vec<f32>, Error> {
-        block_on(self.start(device, jobs))
+        block_on(async { self.record(device, jobs).await.await })
     }
 
-    fn start(&self, device: &Device, jobs: &[&N::Job]) -> Readback {
+    async fn record(&self, device: &Device, jobs: &[&N::Job]) -> Readback {
         match (device.accelerator(), &self.cpu) {
             #[cfg(feature = "gpu")]
-            (Some(gpu), _) => Box::pin(read(self.network.run(&self.gpu.on(&gpu.device), jobs))),
-            (_, OnCpu::Tensors(params)) => Box::pin(read(self.network.run(params, jobs))),
+            (Some(gpu), _) => Box::pin(read(self.network.run(&self.gpu.on(&gpu.device), jobs).await)),
+            (_, OnCpu::Tensors(params)) => Box::pin(read(self.network.run(params, jobs).await)),
             (_, OnCpu::Loops(pass)) => {
                 let mut outputs = Vec::new();
                 jobs.iter().for_each(|job| pass.run(job, &mut outputs));
@@ -113,7 +120,8 @@ impl<N: Network> Runner<N> {
 
 #[cfg(all(feature = "gpu", feature = "render"))]
 impl<N: Network> super::queue::Batcher for Runner<N> {
-    fn launch(&self, device: &Device, jobs: &[&super::queue::Job]) -> Readback {
-        self.start(device, &jobs.iter().filter_map(|job| job.downcast_ref()).collect::<Vec<_>>())
+    fn launch<'a>(&'a self, device: &'a Device, jobs: Vec<&'a super::queue::Job>) -> super::queue::Recording<'a> {
+        let jobs: Vec<&N::Job> = jobs.into_iter().filter_map(|job| job.downcast_ref()).collect();
+        Box::pin(async move { self.record(device, &jobs).await })
     }
 }

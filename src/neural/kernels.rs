@@ -93,8 +93,14 @@ impl<const N: usize> Dense<N> {
             let count = sift(row, &mut used);
             for (panel, sums) in self.panels.chunks(self.inputs).zip(sums.chunks_mut(N)) {
                 let (panel, mut lanes) = (&panel[stretch * STRETCH..][..row.len()], Lanes::of(sums));
-                for &input in &used[..count] {
-                    lanes.add_scaled(row[usize::from(input)], &panel[usize::from(input)]);
+                if count == row.len() {
+                    for (&input, weights) in row.iter().zip(panel) {
+                        lanes.add_scaled(input, weights);
+                    }
+                } else {
+                    for &input in &used[..count] {
+                        lanes.add_scaled(row[usize::from(input)], &panel[usize::from(input)]);
+                    }
                 }
                 let whole = lanes.0;
                 sums.copy_from_slice(&whole[..sums.len()]);

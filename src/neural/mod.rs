@@ -5,6 +5,7 @@
 //! For sampling on a CPU, where a pass is too small to repay burn's cost for each operation, a network
 //! also has a [`CpuPass`] in plain loops.
 
+pub(crate) mod activation;
 mod device;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
@@ -13,6 +14,7 @@ pub(crate) mod kernels;
 mod layout;
 #[cfg(feature = "train")]
 mod learner;
+pub(crate) mod pairs;
 mod params;
 #[cfg(feature = "train")]
 mod pass;
@@ -23,7 +25,7 @@ mod sampling;
 mod training;
 
 pub(crate) use burn::tensor::{Tensor, backend::Backend};
-pub(crate) use inference::{CpuPass, Network, Runner, Ticket};
+pub(crate) use inference::{CpuPass, Network, Runner, Ticket, pause};
 pub(crate) use layout::{Init, Layout, Tensors};
 #[cfg(feature = "train")]
 pub(crate) use learner::{Learner, Optimiser};

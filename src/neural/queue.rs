@@ -10,6 +10,7 @@ use std::{
     any::Any,
     collections::VecDeque,
     panic::AssertUnwindSafe,
+    pin::Pin,
     sync::{Arc, Mutex, MutexGuard, PoisonError, Weak},
     time::Duration,
 };
@@ -20,9 +21,12 @@ const PATIENCE: Duration = Duration::from_secs(2);
 
 pub(super) type Job = dyn Any + Send + Sync;
 
+/// A pass whose operations are still being given to the device.
+pub(super) type Recording<'a> = Pin<Box<dyn Future<Output = Readback> + Send + 'a>>;
+
 /// A [`Runner`](super::Runner) of any network.
 pub(super) trait Batcher: Send + Sync {
-    fn launch(&self, device: &Device, jobs: &[&Job]) -> Readback;
+    fn launch<'a>(&'a self, device: &'a Device, jobs: Vec<&'a Job>) -> Recording<'a>;
 }
 
 /// The jobs of all requests on one shared device.
@@ -48,6 +52,9 @@ pub(crate) struct Claim {
 
 /// The jobs of one frame.
 pub(crate) struct Batch(Vec<Arc<Slot>>);
+
+/// A batch that the device is working on.
+pub(crate) struct Passes(Vec<(Vec<Arc<Slot>>, Readback)>);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -92,36 +99,50 @@ impl Claim {
             let waiting = lock(&self.queue.0);
             waiting.abandoned || waiting.last_frame.elapsed() > PATIENCE
         };
-        unserved.then(|| block_on(self.slot.runner.launch(&Device::cpu(), &[&*self.slot.job])))
+        unserved.then(|| block_on(block_on(self.slot.runner.launch(&Device::cpu(), vec![&*self.slot.job]))))
     }
 }
 
 impl Batch {
-    /// Runs one pass for each network, hands out the answers, and counts them. It calls `submitted`
-    /// when all that is left is to wait for the device.
-    pub async fn run(self, device: Device, submitted: impl FnOnce()) -> Result<usize, Error> {
-        let panicked = |_| Err(Error::setting("device", "the GPU backend panicked"));
-        AssertUnwindSafe(self.answer(device, submitted)).catch_unwind().await.unwrap_or_else(panicked)
-    }
-
-    async fn answer(self, device: Device, submitted: impl FnOnce()) -> Result<usize, Error> {
-        let (count, mut rest, mut passes) = (self.0.len(), self.0, Vec::new());
-        while let Some(runner) = rest.first().map(|slot| slot.runner.clone()) {
-            let slots: Vec<_> = rest.extract_if(.., |slot| Arc::ptr_eq(&slot.runner, &runner)).collect();
-            let mut readback = runner.launch(&device, &slots.iter().map(|slot| &*slot.job).collect::<Vec<_>>());
-            // The first poll is what submits the pass.
-            let early = poll_once(&mut readback).await;
-            passes.push((slots, early.map_or(readback, |outputs| Box::pin(ready(outputs)))));
-        }
-        submitted();
-        for (slots, readback) in passes {
-            let outputs = readback.await?;
-            for (slot, share) in slots.iter().zip(outputs.chunks(outputs.len() / slots.len())) {
-                *lock(&slot.outputs) = Some(share.to_vec());
+    /// Gives the device one pass for each network. It is pending only at a [`pause`](super::pause).
+    pub async fn submit(self, device: Device) -> Result<Passes, Error> {
+        catching(async move {
+            let (mut rest, mut passes) = (self.0, Vec::new());
+            while let Some(runner) = rest.first().map(|slot| slot.runner.clone()) {
+                let slots: Vec<_> = rest.extract_if(.., |slot| Arc::ptr_eq(&slot.runner, &runner)).collect();
+                let recording = runner.launch(&device, slots.iter().map(|slot| &*slot.job).collect());
+                let mut readback = recording.await;
+                // The first poll is what submits the pass.
+                let early = poll_once(&mut readback).await;
+                passes.push((slots, early.map_or(readback, |outputs| Box::pin(ready(outputs)))));
             }
-        }
-        Ok(count)
+            Ok(Passes(passes))
+        })
+        .await
     }
+}
+
+impl Passes {
+    /// Hands out the answers, and counts them.
+    pub async fn answer(self) -> Result<usize, Error> {
+        catching(async move {
+            let mut count = 0;
+            for (slots, readback) in self.0 {
+                let outputs = readback.await?;
+                for (slot, share) in slots.iter().zip(outputs.chunks(outputs.len() / slots.len())) {
+                    *lock(&slot.outputs) = Some(share.to_vec());
+                }
+                count += slots.len();
+            }
+            Ok(count)
+        })
+        .await
+    }
+}
+
+async fn catching<T>(work: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
+    let panicked = |_| Err(Error::setting("device", "the GPU backend panicked"));
+    AssertUnwindSafe(work).catch_unwind().await.unwrap_or_else(panicked)
 }
 
 #[cfg(test)]
@@ -132,9 +153,10 @@ mod tests {
     struct Echo;
 
     impl Batcher for Echo {
-        fn launch(&self, _: &Device, jobs: &[&Job]) -> Readback {
+        fn launch<'a>(&'a self, _: &'a Device, jobs: Vec<&'a Job>) -> Recording<'a> {
             let outputs = jobs.iter().flat_map(|job| [*job.downcast_ref::<f32>().unwrap(), jobs.len() as f32]);
-            Box::pin(ready(Ok(outputs.collect())))
+            let readback: Readback = Box::pin(ready(Ok(outputs.collect())));
+            Box::pin(ready(readback))
         }
     }
 
@@ -145,7 +167,8 @@ mod tests {
         let mut claims: Vec<_> =
             runners.map(|(job, runner)| queue.push(runner.clone(), Box::new(job as f32))).collect();
         claims.remove(1);
-        assert_eq!(block_on(queue.take(3).unwrap().run(Device::cpu(), || {})), Ok(3));
+        let passes = block_on(queue.take(3).unwrap().submit(Device::cpu())).unwrap();
+        assert_eq!(block_on(passes.answer()), Ok(3));
         assert!(queue.take(0).is_none());
         let answers: Vec<_> = claims.iter().map(|claim| claim.poll().map(Result::unwrap)).collect();
         assert_eq!(answers, [Some(vec![0.0, 2.0]), Some(vec![2.0, 1.0]), Some(vec![3.0, 2.0]), None]);

@@ -5,6 +5,7 @@ use bevy_levelforge::{
     search::{Cma, CmaSettings, MapElites, Parents, Problem, Score, Settings},
 };
 use serde_json::json;
+use std::hint::black_box;
 
 const SEEDS: u64 = 5;
 
@@ -27,7 +28,7 @@ impl<const DIMENSIONS: usize> Problem for Sphere<DIMENSIONS> {
     }
 
     fn breed(&self, parents: &Parents<'_, Self::Solution>, rng: &mut Rng, children: &mut Vec<Self::Solution>) {
-        children.push(parents.pick(rng).map(|value| value + SIGMA * rng.normal()));
+        children.push(mutated(parents.pick(rng), rng));
     }
 
     fn score(&self, point: &Self::Solution, _: &mut Rng) -> Score {
@@ -41,6 +42,10 @@ impl<const DIMENSIONS: usize> Problem for Sphere<DIMENSIONS> {
         let worst = (EDGE + CENTRE).powi(2) * DIMENSIONS as f64;
         Score::feasible(bin(first) * SIDE + bin(second), 100.0 * (1.0 - cost / worst))
     }
+}
+
+fn mutated<const DIMENSIONS: usize>(parent: &[f64; DIMENSIONS], rng: &mut Rng) -> [f64; DIMENSIONS] {
+    parent.map(|value| value + SIGMA * rng.normal())
 }
 
 /// Each run's result and seconds.
@@ -85,6 +90,17 @@ fn illuminate<const DIMENSIONS: usize>() {
     println!("  {DIMENSIONS} dimensions, {} evaluations", BATCH * BATCHES);
     compare("ours", "QD score", &ours, &ours);
     compare("pyribs", "QD score", &theirs, &ours);
+    // No loop could be faster than the mutations and scores that it asks for.
+    let bare = runs(|seed| {
+        let (mut rng, parent) = (Rng::new(seed), [0.0; DIMENSIONS]);
+        for _ in 0..BATCH * BATCHES {
+            let child = mutated(black_box(&parent), &mut rng);
+            black_box(Sphere.score(&child, &mut rng));
+        }
+        0.0
+    });
+    let seconds = |runs: &Runs| runs.iter().map(|run| run.1).sum::<f64>();
+    println!("    with no loop or archive at all, ours would be {:.1}x as fast", seconds(&theirs) / seconds(&bare));
 }
 
 /// Each library with its own defaults, on a sphere and on an ellipsoid of condition 10^6.

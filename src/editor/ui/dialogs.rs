@@ -1,15 +1,14 @@
 //! The questions that the editor asks in front of everything else.
 
-use super::{Derived, HAS_FILES, theme};
+use super::{Derived, theme};
 use crate::editor::{
     autosave::Draft,
     document::Document,
+    files,
     session::{Dialog, FileChoice, Intent, Purpose, Session},
 };
 use bevy_egui::egui::{self, Button, Key, Ui};
 use std::path::{Path, PathBuf};
-
-const MAX_LISTED: usize = 500;
 
 const SHORTCUTS: [(&str, &str); 13] = [
     ("W, R, A, L", "World, room, archive and lab"),
@@ -71,7 +70,7 @@ impl Dialogs {
         egui::Frame::new().fill(theme::INK).inner_margin(4).show(ui, |ui| {
             ui.set_height(190.0);
             theme::column(ui, |ui| {
-                for name in self.listing.get(folder.clone(), || list(&folder)) {
+                for name in self.listing.get(folder.clone(), || files::list(&folder)) {
                     let path = enter(&folder, name);
                     let entry = ui.add(Button::selectable(path == choice.path, name.as_str()).truncate());
                     if entry.clicked() {
@@ -99,9 +98,13 @@ impl Dialogs {
         } else if is_replacing {
             ui.colored_label(theme::GOLD, "That file exists. Replace it?");
         } else {
-            theme::hint(ui, &format!("In {}", std::path::absolute(folder.join(".")).unwrap_or(folder).display()));
+            theme::hint(ui, &files::whereabouts(&folder, &choice.purpose));
         }
         let is_named = !choice.path.trim().is_empty() && !choice.path.ends_with(std::path::is_separator);
+        #[cfg(target_family = "wasm")]
+        if super::transfer::offer_deletion(ui, &mut choice) {
+            self.listing = Derived::default();
+        }
         let answer = buttons(ui, &[if is_replacing { "Replace" } else { verb }, "Cancel"]);
         if is_named && (chosen || answer == Some(0)) {
             session.choose_file(choice);
@@ -115,11 +118,10 @@ fn unsaved(ui: &mut Ui, session: &mut Session, intent: Intent) {
     ui.heading("This dungeon has unsaved changes");
     ui.label(match intent {
         Intent::New => "They will be lost if you start a new one.",
-        Intent::Open(_) => "They will be lost if you open another.",
         Intent::Quit => "They will be lost if you close the window.",
+        _ => "They will be lost if you open another.",
     });
-    let answers = &["Save first", "Discard changes", "Cancel"][usize::from(!HAS_FILES)..];
-    match buttons(ui, answers).map(|answer| answer + usize::from(!HAS_FILES)) {
+    match buttons(ui, &["Save first", "Discard changes", "Cancel"]) {
         Some(0) => session.save(Some(intent)),
         Some(1) => session.proceed(intent),
         Some(_) => {}
@@ -174,17 +176,4 @@ fn enter(folder: &Path, name: &str) -> String {
         Some(parent) => parent.join("").display().to_string(),
         None => folder.join(name).display().to_string(),
     }
-}
-
-fn list(folder: &Path) -> Vec<String> {
-    let entries = std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
-    let names = entries.filter_map(|entry| {
-        let (path, name) = (entry.path(), entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?);
-        let is_level =
-            ["ron", "json", "txt", "tmx", "ldtk"].iter().any(|end| path.extension().is_some_and(|own| own == *end));
-        if path.is_dir() { Some(name + "/") } else { is_level.then_some(name) }
-    });
-    let mut names: Vec<String> = names.take(MAX_LISTED).chain(["../".to_owned()]).collect();
-    names.sort_by_cached_key(|name| (!name.ends_with('/'), name.to_lowercase()));
-    names
 }

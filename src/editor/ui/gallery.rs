@@ -1,7 +1,6 @@
 //! Shows generated levels of any kind.
 
 use super::{
-    HAS_FILES,
     board::{Board, PIXEL_ART},
     theme,
 };
@@ -67,7 +66,7 @@ pub fn suggestions(ui: &mut Ui, slots: &[Slot], columns: usize) -> Option<usize>
 
 /// Buttons for keeping a level.
 pub fn keep(ui: &mut Ui, sample: &Arc<Sample>, session: &mut Session) {
-    if HAS_FILES && ui.button("Save this level").clicked() {
+    if ui.button("Save this level").clicked() {
         session.ask_for_file(Purpose::Export(sample.clone()));
     }
     if let Some(level) = sample.level::<Dungeon>()

@@ -11,6 +11,8 @@ mod room;
 mod suggestions;
 mod targets;
 mod theme;
+#[cfg(target_family = "wasm")]
+mod transfer;
 mod world;
 mod world_tools;
 
@@ -29,9 +31,6 @@ use crate::{
 };
 use bevy::input::keyboard::KeyCode;
 use bevy_egui::egui::{self, Align, Button, Key, KeyboardShortcut, Layout, Modifiers, Panel, RichText, Ui};
-
-/// A browser gives a program no files.
-const HAS_FILES: bool = cfg!(not(target_arch = "wasm32"));
 
 const VIEWS: [(View, &str, Key); 4] = [
     (View::World, "World", Key::W),
@@ -119,17 +118,17 @@ fn toolbar(ui: &mut Ui, session: &mut Session, chrome: Chrome) {
         if action(ui, Button::new("New"), Modifiers::COMMAND, Key::N) {
             session.request(Intent::New);
         }
-        if HAS_FILES {
-            if action(ui, Button::new("Open"), Modifiers::COMMAND, Key::O) {
-                session.ask_for_file(Purpose::Open);
-            }
-            if action(ui, Button::new("Save"), Modifiers::COMMAND, Key::S) {
-                session.save(None);
-            }
-            if action(ui, Button::new("Save as"), Modifiers::COMMAND | Modifiers::SHIFT, Key::S) {
-                session.ask_for_file(Purpose::Save { then: None });
-            }
+        if action(ui, Button::new("Open"), Modifiers::COMMAND, Key::O) {
+            session.ask_for_file(Purpose::Open);
         }
+        if action(ui, Button::new("Save"), Modifiers::COMMAND, Key::S) {
+            session.save(None);
+        }
+        if action(ui, Button::new("Save as"), Modifiers::COMMAND | Modifiers::SHIFT, Key::S) {
+            session.ask_for_file(Purpose::Save { then: None });
+        }
+        #[cfg(target_family = "wasm")]
+        transfer::buttons(ui, session);
         ui.separator();
         // The other views do not show the dungeon, so an undo there would go unseen.
         let editing = matches!(session.view, View::World | View::Room);

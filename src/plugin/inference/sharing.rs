@@ -2,11 +2,12 @@
 
 use super::{Inference, SharedGpu, Tally};
 use crate::{
-    level::Device,
+    level::{Device, Error},
     neural::{
         gpu::{Accelerator, is_software},
-        queue::Queue,
+        queue::{Batch, Passes, Queue},
     },
+    plugin::Scheduling,
 };
 use bevy::{
     platform::cell::SyncCell,
@@ -19,10 +20,12 @@ use bevy::{
     tasks::{AsyncComputeTaskPool, Task, futures::check_ready},
 };
 use burn::backend::wgpu::WgpuSetup;
+use futures_lite::future::{Boxed, FutureExt, block_on};
 use std::{
     sync::{Arc, atomic::Ordering, mpsc},
     time::Duration,
 };
+use web_time::Instant;
 
 /// How long a frame waits for the last batch to be handed to the driver. That is usually long done,
 /// and takes longer only while shaders compile.
@@ -36,6 +39,9 @@ struct Batches {
     queue: Arc<Queue>,
     tally: Arc<Tally>,
     budget: usize,
+    frame_budget: Duration,
+    /// With one thread, the batch that is being given to the device.
+    recording: Option<SyncCell<Boxed<Result<Passes, Error>>>>,
     unanswered: Option<Task<()>>,
     /// Disconnects when the batch has been handed to the driver.
     submitting: Option<SyncCell<mpsc::Receiver<()>>>,
@@ -52,16 +58,24 @@ pub(super) fn share_gpu(app: &mut App) {
     inference.gpu = shared.clone().map(|device| SharedGpu { device, is_software });
     let (Ok(device), tally) = (shared, inference.tally.clone()) else { return };
     let render = app.sub_app_mut(RenderApp);
+    let (recording, unanswered, submitting, frame_budget) = (None, None, None, Duration::ZERO);
     render
-        .insert_resource(Batches { device, queue, tally, budget: 1, unanswered: None, submitting: None })
-        .add_systems(ExtractSchedule, |inference: Extract<Res<Inference>>, mut batches: ResMut<Batches>| {
-            batches.budget = inference.jobs_per_frame.max(1);
-        })
-        .add_systems(Render, launch.in_set(RenderSystems::Cleanup));
+        .insert_resource(Batches { device, queue, tally, budget: 1, frame_budget, recording, unanswered, submitting })
+        .add_systems(ExtractSchedule, extract_budgets);
     if bevy::tasks::cfg::multi_threaded!() {
         let wait = need_surface_configuration.pipe(await_submission);
-        render.add_systems(Render, wait.before(create_surfaces));
+        render.add_systems(Render, (wait.before(create_surfaces), launch.in_set(RenderSystems::Cleanup)));
+    } else {
+        render.add_systems(Render, launch_in_slices.in_set(RenderSystems::Cleanup));
     }
+}
+
+fn extract_budgets(
+    inference: Extract<Res<Inference>>,
+    scheduling: Extract<Res<Scheduling>>,
+    mut batches: ResMut<Batches>,
+) {
+    (batches.budget, batches.frame_budget) = (inference.jobs_per_frame.max(1), scheduling.frame_budget);
 }
 
 fn setup(world: &World) -> Option<WgpuSetup> {
@@ -75,24 +89,56 @@ fn setup(world: &World) -> Option<WgpuSetup> {
     })
 }
 
+impl Batches {
+    /// The waiting jobs, unless the last batch is still under way.
+    fn next(&mut self) -> Option<Batch> {
+        self.unanswered.take_if(|task| check_ready(task).is_some());
+        self.queue.take(if self.recording.is_some() || self.unanswered.is_some() { 0 } else { self.budget })
+    }
+
+    /// Starts a task that submits a batch and waits for its answers.
+    fn follow(&mut self, submit: impl FnOnce() -> Result<Passes, Error> + Send + 'static) {
+        let (queue, tally) = (self.queue.clone(), self.tally.clone());
+        self.unanswered = Some(AsyncComputeTaskPool::get().spawn(async move {
+            match async { submit()?.answer().await }.await {
+                Ok(jobs) => _ = tally.jobs.fetch_add(jobs as u64, Ordering::Relaxed),
+                Err(error) => {
+                    warn!("models move to the CPU: {error}");
+                    tally.failure.get_or_init(|| error.to_string());
+                    queue.abandon();
+                }
+            }
+        }));
+    }
+}
+
 /// The pass is recorded and read back in a task, so that neither holds up a frame.
 fn launch(mut batches: ResMut<Batches>) {
-    batches.unanswered.take_if(|task| check_ready(task).is_some());
-    let budget = if batches.unanswered.is_some() { 0 } else { batches.budget };
-    let Some(batch) = batches.queue.take(budget) else { return };
-    let (device, queue, tally) = (batches.device.clone(), batches.queue.clone(), batches.tally.clone());
-    let (submitted, submitting) = mpsc::channel();
+    let Some(batch) = batches.next() else { return };
+    let (device, (submitted, submitting)) = (batches.device.clone(), mpsc::channel());
     batches.submitting = Some(SyncCell::new(submitting));
-    batches.unanswered = Some(AsyncComputeTaskPool::get().spawn(async move {
-        match batch.run(device, move || drop(submitted)).await {
-            Ok(jobs) => _ = tally.jobs.fetch_add(jobs as u64, Ordering::Relaxed),
-            Err(error) => {
-                warn!("models move to the CPU: {error}");
-                tally.failure.get_or_init(|| error.to_string());
-                queue.abandon();
-            }
+    batches.follow(move || {
+        // All on one thread, since burn keeps a stream of work for each.
+        let passes = block_on(batch.submit(device));
+        drop(submitted);
+        passes
+    });
+}
+
+/// With one thread a task would hold up the frame all the same, so the pass is recorded a slice at a time.
+fn launch_in_slices(mut batches: ResMut<Batches>) {
+    if let Some(batch) = batches.next() {
+        batches.recording = Some(SyncCell::new(batch.submit(batches.device.clone()).boxed()));
+    }
+    let begun = Instant::now();
+    while let Some(recording) = &mut batches.recording {
+        if let Some(passes) = check_ready(recording.get()) {
+            batches.recording = None;
+            batches.follow(|| passes);
+        } else if begun.elapsed() >= batches.frame_budget {
+            break;
         }
-    }));
+    }
 }
 
 /// wgpu fails to configure a window's surface while another thread submits work, and Bevy then quits.

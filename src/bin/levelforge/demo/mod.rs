@@ -1,40 +1,42 @@
 //! The demo: a small game with five modes, built on the public API alone.
 
+#[cfg(not(target_family = "wasm"))]
+mod desktop;
+#[cfg(not(target_family = "wasm"))]
 mod files;
 mod game;
+#[cfg(not(target_family = "wasm"))]
 mod headless;
+mod opening;
 mod save;
-#[cfg(feature = "sound")]
+#[cfg(any(feature = "sound", target_family = "wasm"))]
 mod sound;
 mod ui;
+#[cfg(target_family = "wasm")]
+mod web;
 
-use bevy::{log::LogPlugin, prelude::*};
-use bevy_levelforge::{level::Error, prelude::*};
-use std::{path::Path, process::ExitCode, time::SystemTime};
+#[cfg(not(target_family = "wasm"))]
+pub use desktop::run;
 
-/// Opens the game, on `level` if one is given. With no display, it writes sample levels instead.
-pub fn run(level: Option<&Path>) -> Result<ExitCode, Error> {
-    // Read first, so that a bad file is reported on the terminal that named it.
-    let level = level.map(files::open).transpose()?;
-    let seed = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
-    if let Some(reason) = headless::why_no_display() {
-        return headless::run(&reason, seed);
-    }
-    let window = Window { title: "Levelforge".into(), ..default() };
+use bevy::{app::PluginGroupBuilder, log::LogPlugin, prelude::*};
+use bevy_levelforge::prelude::*;
+
+const HAS_SOUND: bool = cfg!(any(feature = "sound", target_family = "wasm"));
+
+/// The game, on Bevy's default plugins as a platform has set them.
+fn app(engine: PluginGroupBuilder, window: Window, seed: u64) -> App {
+    let window = Window { title: "Levelforge".into(), ..window };
     let mut app = App::new();
     app.add_plugins((
-        DefaultPlugins
+        engine
             .set(WindowPlugin { primary_window: Some(window), ..default() })
             .set(AssetPlugin { watch_for_changes_override: Some(false), ..default() })
             .set(LogPlugin { level: bevy::log::Level::WARN, ..default() }),
         LevelforgePlugins,
     ))
     .insert_resource(game::Dice::new(seed))
-    .add_plugins((game::plugin, save::plugin, files::plugin, ui::plugin));
-    #[cfg(feature = "sound")]
+    .add_plugins((game::plugin, save::plugin, ui::plugin));
+    #[cfg(any(feature = "sound", target_family = "wasm"))]
     app.add_plugins(sound::plugin);
-    if let Some(level) = level {
-        app.world_mut().write_message(game::Order::Open(level));
-    }
-    Ok(if app.run().is_success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    app
 }

@@ -1,12 +1,17 @@
 //! Best scores and settings, kept between runs.
 
 use super::game::{Mode, Notice, Phase, Stage};
+#[cfg(target_family = "wasm")]
+use super::web::storage::{self as fs, folder, write_atomically};
 use bevy::prelude::*;
+#[cfg(not(target_family = "wasm"))]
 use bevy_levelforge::level::write_atomically;
 use serde::{Deserialize, Serialize};
+#[cfg(not(target_family = "wasm"))]
+use std::fs;
 use std::{
     collections::BTreeMap,
-    fs, io,
+    io,
     path::{Path, PathBuf},
 };
 
@@ -26,6 +31,7 @@ pub fn plugin(app: &mut App) {
 }
 
 /// Where the game keeps its files.
+#[cfg(not(target_family = "wasm"))]
 pub fn folder() -> Option<PathBuf> {
     dirs::data_dir().map(|data| data.join("levelforge"))
 }
@@ -63,8 +69,9 @@ fn load(file: &Path) -> (Save, Option<PathBuf>, Option<String>) {
         Err(cause) => cause.to_string(),
     };
     let problem = format!("{} could not be read ({cause})", file.display());
-    let aside =
-        (1..1000).map(|number| file.with_extension(format!("damaged-{number}.ron"))).find(|name| !name.exists());
+    let aside = (1..1000)
+        .map(|number| file.with_extension(format!("damaged-{number}.ron")))
+        .find(|name| matches!(fs::exists(name), Ok(false)));
     match aside.filter(|aside| fs::rename(file, aside).is_ok()) {
         Some(aside) => {
             (Save::default(), Some(file.into()), Some(format!("{problem}. It is kept as {}.", aside.display())))

@@ -1,6 +1,9 @@
 //! The decoder's pass on a CPU, one sentence at a time and no further than its end.
 
-use super::network::{Design, END, Job, START, TOKENS};
+use super::{
+    choice::Chooser,
+    network::{Design, END, Job, START, TOKENS},
+};
 use crate::{
     level::vectorised,
     neural::{
@@ -17,7 +20,7 @@ pub(super) struct Speller {
     first_output: Dense,
     first_cell: Dense,
     reminder: Option<Dense>,
-    scores: Dense,
+    chooser: Chooser,
 }
 
 /// What each token adds to the gates, with their bias.
@@ -62,7 +65,7 @@ impl Speller {
             first_output: Dense::linear(weights, "first_output"),
             first_cell: Dense::linear(weights, "first_cell"),
             reminder: design.remind.then(|| Dense::linear(weights, "reminder")),
-            scores: Dense::linear(weights, "scores"),
+            chooser: Chooser::new(weights),
         }
     }
 
@@ -72,10 +75,10 @@ impl Speller {
         let units = self.first_cell.outputs();
         let (tokens, state) = row.split_at_mut(TOKENS);
         let (output, cell) = state.split_at_mut(units);
-        let mut token = (tokens[TOKENS - 1] as usize).min(self.scores.outputs() - 1);
+        let mut token = (tokens[TOKENS - 1] as usize).min(self.words.known.len() - 1);
         tokens.fill(END as f32);
         let reminder = self.reminder.as_ref().map_or_else(Vec::new, |reminder| reminder.times(latent));
-        let (mut gates, mut scores) = (vec![0.0; 4 * units], vec![0.0; self.scores.outputs()]);
+        let mut gates = vec![0.0; 4 * units];
         for written in tokens {
             if token == END {
                 return;
@@ -92,25 +95,10 @@ impl Speller {
             for ((output, cell), show) in output.iter_mut().zip(&*cell).zip(show) {
                 *output = sigmoid(*show) * tanh(*cell);
             }
-            self.scores.apply(output, &mut scores);
-            token = likeliest(&scores);
+            token = self.chooser.likeliest(output);
             *written = token as f32;
         }
     }
-}
-
-/// Of the end and the words, the first with the highest score.
-#[inline(always)]
-fn likeliest(scores: &[f32]) -> usize {
-    let (eights, rest) = scores[END..].as_chunks::<8>();
-    let mut highest = [f32::MIN; 8];
-    for eight in eights {
-        for lane in 0..8 {
-            highest[lane] = if eight[lane] > highest[lane] { eight[lane] } else { highest[lane] };
-        }
-    }
-    let highest = highest.iter().chain(rest).copied().fold(f32::MIN, f32::max);
-    END + scores[END..].iter().position(|&score| score == highest).unwrap_or(0)
 }
 
 impl CpuPass<Job> for Speller {

@@ -1,5 +1,6 @@
 //! The `vae` generator: the sequential VAE of Tanabe, Fukuchi, Sakuma and Akimoto (GECCO 2021).
 
+mod choice;
 mod cpu;
 mod evolution;
 mod network;

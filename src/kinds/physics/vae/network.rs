@@ -7,7 +7,7 @@ use super::{
 use crate::{
     kinds::physics::Level,
     level::{Error, Model},
-    neural::{Backend, CpuPass, Init, Layout, Network, Params, Tensor, Tensors},
+    neural::{Backend, CpuPass, Init, Layout, Network, Params, Tensor, Tensors, pause},
 };
 use burn::tensor::{Int, activation::tanh};
 use serde::{Deserialize, Serialize};
@@ -178,7 +178,7 @@ pub(crate) struct Job {
 impl Network for Design {
     type Job = Job;
 
-    fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Job]) -> Tensor<B, 1> {
+    async fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Job]) -> Tensor<B, 1> {
         let (rows, units) = (jobs.len() * SENTENCES, self.decoder);
         let mut blank = vec![0.0; TOKENS + 2 * units];
         blank[TOKENS - 1] = START as f32;
@@ -199,6 +199,7 @@ impl Network for Design {
         let weight = params.get::<2>("scores.weight");
         let (read, mut answer) = (lstm.reader(params), Vec::new());
         for _ in 0..TOKENS {
+            pause().await;
             let words = lstm.look_up(token.reshape([rows]));
             read(&mut lstm, words);
             token = (lstm.output.clone().matmul(weight.clone()) + bias.clone()).argmax(1);

@@ -2,8 +2,8 @@
 //! few tiles with the keys and values of those before them.
 
 use super::{TILES, TOKENS, cpu::Decoder, inputs};
-use crate::neural::{Backend, CpuPass, Init, Layout, Network, Params, Tensor, Tensors};
-use burn::tensor::activation::{relu, softmax};
+use crate::neural::{Backend, CpuPass, Init, Layout, Network, Params, Tensor, Tensors, activation::relu, pause};
+use burn::tensor::activation::softmax;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -90,24 +90,26 @@ impl Transformer {
     /// The scores for every tile of whole maps, each given the tiles before it.
     #[cfg(any(feature = "train", test))]
     pub fn score_maps<B: Backend>(&self, params: &Params<B>, inputs: Vec<f32>) -> Tensor<B, 2> {
-        self.decode(params, inputs, TILES, visibility(0, 0, TILES).collect(), &mut |new| new)
+        let mask = visibility(0, 0, TILES).collect();
+        futures_lite::future::block_on(self.decode(params, inputs, TILES, mask, &mut |new| new))
     }
 
     /// `remember` gets each layer's keys and then its values, as `[heads * maps, window, head]`, and
     /// puts earlier ones before them. `mask` is repeated to cover all scores.
-    fn decode<B: Backend>(
+    async fn decode<B: Backend>(
         &self,
         params: &Params<B>,
         inputs: Vec<f32>,
         window: usize,
         mask: Vec<f32>,
-        remember: &mut dyn FnMut(Tensor<B, 3>) -> Tensor<B, 3>,
+        remember: &mut (dyn FnMut(Tensor<B, 3>) -> Tensor<B, 3> + Send),
     ) -> Tensor<B, 2> {
         let Self { width, heads, .. } = *self;
         let (rows, head, masked) = (inputs.len() / self.inputs(), width / heads, mask.len());
         let mask = params.input(mask, [1, masked]);
         let mut state = params.input(inputs, [rows, self.inputs()]).matmul(params.get("embedding"));
         for layer in 0..self.layers {
+            pause().await;
             // With a matrix for each head, and heads outermost, no tensor has to be reordered.
             let normal = normalise(state.clone()).reshape([1, rows, width]);
             let project = |part: &str| {
@@ -115,10 +117,12 @@ impl Transformer {
                 normal.clone().matmul(weights).reshape([heads * rows / window, window, head])
             };
             let (keys, values) = (remember(project("key")), remember(project("value")));
+            pause().await;
             let scores = project("query").mul_scalar((head as f32).sqrt().recip()).matmul(keys.swap_dims(1, 2));
             let shape = scores.dims();
             let scores = scores.reshape([shape.iter().product::<usize>() / masked, masked]) + mask.clone();
             let seen = softmax(scores.reshape(shape), 2).matmul(values).reshape([heads, rows, head]);
+            pause().await;
             state = seen.matmul(params.get(&format!("{layer}.merge"))).sum_dim(0).reshape([rows, width]) + state;
             let expanded = relu(params.linear(&format!("{layer}.expand"), normalise(state.clone())));
             state = expanded.matmul(params.get(&format!("{layer}.contract"))) + state;
@@ -145,7 +149,7 @@ impl Network for Transformer {
     type Job = Job;
 
     /// The jobs may be at different tiles, and must have equally many rows of inputs.
-    fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Job]) -> Tensor<B, 1> {
+    async fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Job]) -> Tensor<B, 1> {
         let (window, head) = (jobs[0].inputs.len() / self.inputs(), self.width / self.heads);
         let rows = jobs.len() * window;
         let known = |job: &&Job| job.cache.len() / self.cached();
@@ -154,14 +158,15 @@ impl Network for Transformer {
         let mask = jobs.iter().flat_map(|job| visibility(known(job), longest, window)).collect();
         let inputs = jobs.iter().map(|job| &job.inputs[..]).collect::<Vec<_>>().concat();
         let mut outputs = Vec::new();
-        let scores = self.decode(params, inputs, window, mask, &mut |new| {
+        let mut remember = |new: Tensor<B, 3>| {
             let old = self.gather(jobs, outputs.len(), longest);
             outputs.push(new.clone().reshape([self.heads, rows, head]).swap_dims(0, 1).reshape([rows, self.width]));
             if longest == 0 {
                 return new;
             }
             Tensor::cat(vec![params.input(old, [self.heads * jobs.len(), longest, head]), new], 1)
-        });
+        };
+        let scores = self.decode(params, inputs, window, mask, &mut remember).await;
         outputs.insert(0, scores);
         Tensor::cat(outputs, 1).reshape([rows * self.outputs()])
     }

@@ -212,7 +212,7 @@ fn highest(scores: &[f32]) -> Option<usize> {
 impl Network for Blueprint {
     type Job = Job;
 
-    fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Job]) -> Tensor<B, 1> {
+    async fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Job]) -> Tensor<B, 1> {
         // Every job must get equally many outputs, so shorter ones are repeated.
         let each = jobs.iter().map(|job| job.latents.len() / LATENT).max().unwrap_or(1);
         let latents: Vec<f32> =
@@ -230,8 +230,8 @@ impl Network for Blueprint {
             )
         };
         let latents = params.input(refiner::evened(&latents), [rooms, LATENT]);
-        let terrain = refiner::draw(self, params, latents.clone(), Some(part(0..split))).scores;
-        let things = placer::choose(self, params, latents, terrain.clone(), part(split..self.outputs()));
+        let terrain = refiner::draw(self, params, latents.clone(), Some(part(0..split))).await.scores;
+        let things = placer::choose(self, params, latents, terrain.clone(), part(split..self.outputs())).await;
         Tensor::cat(vec![terrain, things], 1).flatten(0, 1)
     }
 

@@ -8,9 +8,8 @@ use super::{
 use crate::{
     kinds::zelda::rules::Role,
     level::Grid,
-    neural::{Backend, Init, Layout, Params, Tensor},
+    neural::{Backend, Init, Layout, Params, Tensor, activation::relu, pause},
 };
-use burn::tensor::activation::relu;
 
 /// The order of placing. Each choice knows where the landmarks before it went.
 pub(super) const ORDER: [Role; 5] = [Role::Key, Role::Door, Role::Player, Role::Enemy, Role::Loot];
@@ -44,7 +43,7 @@ pub(super) fn windows(blueprint: &Blueprint) -> Vec<i32> {
 
 /// Scores the places for each thing in turn. `settle` makes the final scores of a turn from its
 /// logits, and says where that thing went, with a 1.
-pub(super) fn take_turns<B: Backend>(
+pub(super) async fn take_turns<B: Backend>(
     blueprint: &Blueprint,
     params: &Params<B>,
     mut taken: Tensor<B, 2>,
@@ -58,6 +57,7 @@ pub(super) fn take_turns<B: Backend>(
 
     let (mut known, mut turns) = (params.linear("things.in", taken.clone()), Vec::new());
     for turn in 0..ORDER.len() {
+        pause().await;
         let hidden = relu(params.linear("things.middle", relu(known.clone())));
         let logits = hidden.matmul(params.get(&format!("things.out{turn}")))
             + nearby.clone().narrow(0, turn, 1).reshape([rooms, places]);
@@ -72,7 +72,7 @@ pub(super) fn take_turns<B: Backend>(
 }
 
 /// The scores of all turns, side by side, given the refiner's scores for the terrain.
-pub(super) fn choose<B: Backend>(
+pub(super) async fn choose<B: Backend>(
     blueprint: &Blueprint,
     params: &Params<B>,
     latents: Tensor<B, 2>,
@@ -89,7 +89,7 @@ pub(super) fn choose<B: Backend>(
         let scores = logits + chance.clone().narrow(1, turn * places, places);
         (scores.clone(), (scores.clone() - scores.max_dim(1)).greater_equal_elem(0.0).float())
     };
-    Tensor::cat(take_turns(blueprint, params, positive(blocked.reshape([rooms, places])), settle), 1)
+    Tensor::cat(take_turns(blueprint, params, positive(blocked.reshape([rooms, places])), settle).await, 1)
 }
 
 /// Puts each thing on the free floor where it scores best. The last two latent values set how many

@@ -10,12 +10,13 @@ use super::{
 };
 use crate::{
     level::Grid,
-    neural::{Backend, Init, Layout, Params, Tensor},
+    neural::{
+        Backend, Init, Layout, Params, Tensor,
+        activation::{relu, sigmoid},
+        pause,
+    },
 };
-use burn::tensor::{
-    Int,
-    activation::{relu, sigmoid},
-};
+use burn::tensor::Int;
 
 /// At each pass, how strong the terrain is in a field whose noise has a deviation of 1.
 pub(super) const STRENGTHS: [f32; 10] = [0.4, 0.8, 1.15, 1.5, 1.85, 2.25, 2.7, 3.3, 4.1, 5.2];
@@ -134,7 +135,7 @@ pub(super) struct Drawing<B: Backend> {
 }
 
 /// `latents` have been [`evened`].
-pub(super) fn draw<B: Backend>(
+pub(super) async fn draw<B: Backend>(
     blueprint: &Blueprint,
     params: &Params<B>,
     latents: Tensor<B, 2>,
@@ -152,11 +153,13 @@ pub(super) fn draw<B: Backend>(
         pulls.iter().fold(scores, |scores, pulls| scores + pulls.clone())
     };
     for (pass, strengths) in STRENGTHS.windows(2).enumerate() {
+        pause().await;
         let (answer, step) = (sigmoid(score(pass, &drawn)), strengths[1] - strengths[0]);
         // Each step follows the trend of the last two answers, which is truer than the last alone.
         drawn = drawn + answer.clone() * (1.5 * step) - previous * (0.5 * step);
         previous = answer;
     }
+    pause().await;
     let last = STRENGTHS.len() - 1;
     Drawing {
         scores: score(last, &drawn),

@@ -288,9 +288,9 @@ fn open_doors(
     props: Res<Props>,
     mut doors: Query<(&marker::Thing, &mut Sprite), With<marker::Door>>,
 ) {
-    for (door, mut sprite) in &mut doors {
+    for (door, sprite) in &mut doors {
         if !crawl.locked && (door.pos == crawl.exit || door.pos.steps_to(crawl.hero) <= 2) {
-            sprite.image = props.image("door_open");
+            sprite.map_unchanged(|sprite| &mut sprite.image).set_if_neq(props.image("door_open"));
         }
     }
 }

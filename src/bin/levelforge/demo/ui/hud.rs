@@ -119,6 +119,8 @@ fn buttons(ui: &mut Ui, stage: &Stage, save: &mut Save, order: &mut Option<Order
     offer(ui, if stage.showing { "Let me play" } else { "Show me" }, "G", Order::ShowMe, order);
     let by_key = !ui.ctx().egui_wants_keyboard_input() && ui.input(|input| input.key_pressed(egui::Key::L));
     save.lab ^= ui.add(egui::Button::new("Lab").shortcut_text("L").selected(save.lab)).clicked() || by_key;
+    #[cfg(target_family = "wasm")]
+    crate::demo::web::level_buttons(ui, stage);
 }
 
 fn offer(ui: &mut Ui, text: &str, key: &str, offered: Order, order: &mut Option<Order>) {

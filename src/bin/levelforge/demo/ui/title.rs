@@ -22,7 +22,7 @@ const BANNER: f32 = 96.0;
 const GAP: f32 = 12.0;
 const FOOT: f32 = 46.0;
 /// The width at which the menu fits beside a heading of full size.
-const WIDE: f32 = 900.0;
+const WIDE: f32 = if cfg!(target_family = "wasm") { 1000.0 } else { 900.0 };
 const KEYS: [Key; 5] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5];
 
 pub fn plugin(app: &mut App) {
@@ -89,7 +89,7 @@ fn menu(ui: &mut Ui, area: Rect, save: &mut Save) -> Option<Wish> {
     let mut ui = ui.new_child(UiBuilder::new().max_rect(area).layout(egui::Layout::right_to_left(Align::Center)));
     let is_wide = area.width() > WIDE;
     ui.spacing_mut().button_padding = vec2(if is_wide { 12.0 } else { 9.0 }, 8.0);
-    if cfg!(feature = "sound") {
+    if crate::demo::HAS_SOUND {
         ui.toggle_value(&mut save.sound, "Sound");
     }
     ui.toggle_value(&mut save.particles, "Effects").on_hover_text("Particles, and a camera that shakes");
@@ -97,6 +97,8 @@ fn menu(ui: &mut Ui, area: Rect, save: &mut Save) -> Option<Wish> {
         if is_wide { egui::Button::new(text).shortcut_text(key) } else { egui::Button::new(text) }
     };
     let editor = ui.add(button(if is_wide { "Dungeon editor" } else { "Editor" }, "E")).clicked();
+    #[cfg(target_family = "wasm")]
+    crate::demo::web::open_button(&mut ui);
     let renew = ui.add(button("New levels", "Space")).clicked();
     let renew = renew || pressed(&ui, Key::Space) || pressed(&ui, Key::N);
     (editor || pressed(&ui, Key::E)).then_some(Wish::Editor).or(renew.then_some(Wish::NewLevels))

@@ -23,6 +23,7 @@ use crate::{
     neural::{self, Backend, Learner, Optimiser, Params, Pass, State, Tensor, Tensors, Tick},
 };
 use burn::tensor::activation::{log_sigmoid, log_softmax};
+use futures_lite::future::block_on;
 
 const WARM_BATCH: usize = 96;
 /// The placer learns at one in this many steps of the warm start.
@@ -209,7 +210,7 @@ impl Pass for Placing<'_> {
             let truth = marks(&|role| role == placer::ORDER[turn]);
             (log_softmax(logits, 1) * truth.clone(), truth)
         };
-        let turns = placer::take_turns(self.blueprint, params, marks(&Role::blocks), settle);
+        let turns = block_on(placer::take_turns(self.blueprint, params, marks(&Role::blocks), settle));
         vec![Tensor::cat(turns, 0).sum() / -(WARM_BATCH as f32)]
     }
 }
@@ -222,7 +223,7 @@ struct Drawing<'a> {
 
 impl Drawing<'_> {
     fn draw<B: Backend>(&self, params: &Params<B>) -> refiner::Drawing<B> {
-        refiner::draw(self.blueprint, params, params.input(self.latents.to_vec(), [BATCH, LATENT]), None)
+        block_on(refiner::draw(self.blueprint, params, params.input(self.latents.to_vec(), [BATCH, LATENT]), None))
     }
 }
 
