@@ -58,6 +58,13 @@ impl Accelerator {
         })
     }
 
+    /// Sets burn up, and has it build a first few shaders, which takes far longer than any later ones.
+    #[cfg(feature = "render")]
+    pub fn warm_up(&self) {
+        let ones = super::Tensor::<Gpu, 2>::from_floats([[1.0; 8]; 8], &self.device);
+        drop((ones.clone().matmul(ones.clone()) + ones).sum_dim(1));
+    }
+
     pub fn into_device(self) -> Device {
         Device { accelerator: Some(Arc::new(self)), ..Device::default() }
     }

@@ -23,8 +23,8 @@ pub(crate) trait Network: Send + Sync + 'static {
     type Job: Send + Sync + 'static;
 
     /// The outputs of one or more jobs, job after job, and equally many for each. It must not read
-    /// a tensor, which would stall a frame and panic in a browser. It should [`pause`] every few dozen
-    /// operations.
+    /// a tensor, which would stall a frame and panic in a browser. It should [`pause`] every few
+    /// operations, each of which may have a shader to build.
     fn run<B: Backend>(&self, params: &Params<B>, jobs: &[&Self::Job]) -> impl Future<Output = Tensor<B, 1>> + Send;
 
     /// The same pass in plain loops, if it has one.
@@ -101,14 +101,14 @@ impl<N: Network> Runner<N> {
 
     /// Runs one or more jobs and waits for their outputs. Generators use [`Runner::submit`].
     pub fn run(&self, device: &Device, jobs: &[&N::Job]) -> Result<Vec<f32>, Error> {
-        block_on(async { self.record(device, jobs).await.await })
+        block_on(block_on(self.record(device, jobs.to_vec())))
     }
 
-    async fn record(&self, device: &Device, jobs: &[&N::Job]) -> Readback {
+    async fn record(&self, device: &Device, jobs: Vec<&N::Job>) -> Readback {
         match (device.accelerator(), &self.cpu) {
             #[cfg(feature = "gpu")]
-            (Some(gpu), _) => Box::pin(read(self.network.run(&self.gpu.on(&gpu.device), jobs).await)),
-            (_, OnCpu::Tensors(params)) => Box::pin(read(self.network.run(params, jobs).await)),
+            (Some(gpu), _) => Box::pin(read(self.network.run(&self.gpu.on(&gpu.device), &jobs).await)),
+            (_, OnCpu::Tensors(params)) => Box::pin(read(self.network.run(params, &jobs).await)),
             (_, OnCpu::Loops(pass)) => {
                 let mut outputs = Vec::new();
                 jobs.iter().for_each(|job| pass.run(job, &mut outputs));
@@ -121,7 +121,6 @@ impl<N: Network> Runner<N> {
 #[cfg(all(feature = "gpu", feature = "render"))]
 impl<N: Network> super::queue::Batcher for Runner<N> {
     fn launch<'a>(&'a self, device: &'a Device, jobs: Vec<&'a super::queue::Job>) -> super::queue::Recording<'a> {
-        let jobs: Vec<&N::Job> = jobs.into_iter().filter_map(|job| job.downcast_ref()).collect();
-        Box::pin(async move { self.record(device, &jobs).await })
+        Box::pin(self.record(device, jobs.into_iter().filter_map(|job| job.downcast_ref()).collect()))
     }
 }

@@ -25,7 +25,8 @@ pub struct Scheduling {
     /// in a browser, and wherever Bevy is built without `multi_threaded`.
     pub on_main_thread: bool,
     /// How long all such work may take in one frame; 4 ms by default. A step that has begun is
-    /// finished, and at least one is taken.
+    /// finished, and at least one is taken. Where Bevy has one thread, handing a model's pass to the
+    /// GPU may take half as long again.
     pub frame_budget: Duration,
 }
 

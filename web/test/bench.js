@@ -4,79 +4,87 @@
 
 import { launch } from "./browser.js";
 
-const LEVELS = 6;
-const WATCHED_FRAMES = 200;
+/** One of each difficulty. */
+const LEVELS = 10;
+const WATCHED_FRAMES = 60;
 const LIMIT_MS = 50;
 
-const levels = (key, mode) => async (visit) => {
-  await visit.page.keyboard.press(key);
-  let { title } = await visit.plays(mode);
+/** Makes one level after another, from a fixed seed. */
+const levels = (mode, title) => async (visit) => {
+  await visit.open(`?mode=${mode}&seed=120`);
   for (let level = 1; level < LEVELS; level++) {
+    const last = await visit.plays(title);
     await visit.page.keyboard.press("n");
-    await visit.until("the next level", (status) => status.title !== title && !status.title.endsWith(")"));
-    ({ title } = await visit.frames());
+    await visit.until("the next level", (status) => status.title !== last.title && !status.title.endsWith(")"));
   }
 };
 
-const view = (key) => async (visit) => {
-  if (!(await visit.frames()).title.endsWith("Editor")) await visit.press("e");
-  await visit.press(key);
-  await visit.frames(WATCHED_FRAMES);
-};
-
 const SCENES = {
-  title: (visit) => visit.frames(WATCHED_FRAMES),
-  skirmish: levels("1", "Skirmish"),
-  "key-and-door": levels("2", "Key and Door"),
-  delve: levels("3", "Delve"),
-  runner: levels("4", "Runner"),
-  slingshot: levels("5", "Slingshot"),
-  endless: levels("6", "Endless Runner"),
-  "editor-world": view("g"),
-  "editor-room": view("r"),
-  "editor-archive": view("a"),
-  "editor-lab": view("l"),
+  async title(visit) {
+    await visit.open();
+    await visit.frames(WATCHED_FRAMES);
+  },
+  skirmish: levels("skirmish", "Skirmish"),
+  "key-and-door": levels("key-and-door", "Key and Door"),
+  delve: levels("delve", "Delve"),
+  runner: levels("runner", "Runner"),
+  endless: levels("endless", "Endless Runner"),
+  slingshot: levels("slingshot", "Slingshot"),
+  async vae(visit) {
+    await visit.open("?mode=slingshot&seed=120&generator=vae&targets=");
+    await visit.plays("Slingshot");
+  },
+  async editor(visit) {
+    await visit.open();
+    await visit.press("e");
+    for (const key of ["g", "r", "a", "l"]) {
+      await visit.press(key);
+      await visit.frames(WATCHED_FRAMES / 2);
+    }
+  },
 };
 
-/** Milliseconds of the main thread's own CPU time, which other programs on the machine do not lengthen. */
+/** Milliseconds of the main thread's own processor time, which a software GPU beside it does not lengthen. */
 function longest(trace) {
   const events = JSON.parse(trace).traceEvents;
-  const steps = events.filter(
-    (event) => event.name === "TimeStamp" && event.args.data.message.startsWith("generation"),
-  );
-  const tasks = events.filter((event) => event.name === "RunTask" && event.tid === steps[0].tid && event.tdur);
-  const spans = steps.flatMap((end, index) =>
-    index > 0 && end.args.data.message.endsWith("ends") ? [(end.tts - steps[index - 1].tts) / 1e3] : [],
-  );
-  const held = tasks.map((task) => task.tdur / 1e3);
+  const marks = events.filter((event) => event.name === "TimeStamp" && /^generation/.test(event.args.data.message));
+  const [{ pid, tid, ts: started }] = marks;
+  const tasks = events.filter((event) => event.name === "RunTask" && event.pid === pid && event.tid === tid);
+  // The task of the first frame also starts the engine, behind the loading screen.
+  const frames = tasks
+    .filter((task) => task.ts > started)
+    .map((task) => {
+      const inside = marks.filter((mark) => mark.ts >= task.ts && mark.ts <= task.ts + task.dur);
+      const sign = (mark) => (mark.args.data.message.endsWith("ends") ? 1 : -1);
+      return { whole: task.tdur / 1e3, generation: inside.reduce((sum, mark) => sum + sign(mark) * mark.tts, 0) / 1e3 };
+    })
+    .filter((frame) => frame.generation > 0);
   return {
-    frames: spans.length,
-    "longest generation, ms": Math.round(Math.max(...spans)),
-    "longest task, ms": Math.round(Math.max(...held)),
-    [`tasks over ${LIMIT_MS} ms`]: held.filter((time) => time > LIMIT_MS).length,
+    frames: frames.length,
+    "longest generation, ms": Math.round(Math.max(...frames.map((frame) => frame.generation))),
+    "longest frame, ms": Math.round(Math.max(...frames.map((frame) => frame.whole))),
+    [`frames over ${LIMIT_MS} ms`]: frames.filter((frame) => frame.whole > LIMIT_MS).length,
   };
 }
 
 const [onlyBackend, onlyScene = ""] = process.argv.slice(2);
 for (const backend of onlyBackend ? [onlyBackend] : ["webgl2", "webgpu"]) {
-  const site = await launch(backend);
-  await site.visit(
-    async (visit) => {
-      await visit.open();
-      await visit.frames();
-      const first = await visit.page.evaluate(() => performance.getEntriesByName("first frame")[0].startTime);
-      console.log(`${backend}: first frame after ${(first / 1e3).toFixed(1)} s`);
-      const rows = {};
-      for (const [name, scene] of Object.entries(SCENES).filter(([name]) => name.includes(onlyScene))) {
+  const rows = {};
+  for (const [name, scene] of Object.entries(SCENES).filter(([name]) => name.includes(onlyScene))) {
+    // A new browser each time, so that nothing is compiled yet.
+    const site = await launch(backend);
+    await site.visit(
+      async (visit) => {
         const categories = ["devtools.timeline", "disabled-by-default-devtools.timeline"];
         await site.browser.startTracing(visit.page, { categories });
         await scene(visit);
-        rows[name] = longest(await site.browser.stopTracing());
-        if (name !== "title" && !name.startsWith("editor")) await visit.press("Escape");
-      }
-      console.table(rows);
-    },
-    { viewport: { width: 800, height: 480 } },
-  );
-  await site.close();
+        const first = await visit.page.evaluate(() => performance.getEntriesByName("first frame")[0].startTime);
+        rows[name] = { "first frame, s": Math.round(first / 100) / 10, ...longest(await site.browser.stopTracing()) };
+      },
+      { viewport: { width: 640, height: 400 } },
+    );
+    await site.close();
+  }
+  console.log(backend);
+  console.table(rows);
 }

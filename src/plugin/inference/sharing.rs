@@ -39,7 +39,8 @@ struct Batches {
     queue: Arc<Queue>,
     tally: Arc<Tally>,
     budget: usize,
-    frame_budget: Duration,
+    /// With one thread, how long recording may take in a frame.
+    slice: Duration,
     /// With one thread, the batch that is being given to the device.
     recording: Option<SyncCell<Boxed<Result<Passes, Error>>>>,
     unanswered: Option<Task<()>>,
@@ -52,15 +53,19 @@ pub(super) fn share_gpu(app: &mut App) {
     let (is_software, queue) = (is_software(&setup.adapter), Arc::new(Queue::default()));
     let shared = Accelerator::adopt(setup).map(|mut accelerator| {
         accelerator.queue = Some(queue.clone());
+        // A browser would do this in the middle of a frame.
+        if cfg!(target_family = "wasm") {
+            accelerator.warm_up();
+        }
         accelerator.into_device()
     });
     let mut inference = app.world_mut().resource_mut::<Inference>();
     inference.gpu = shared.clone().map(|device| SharedGpu { device, is_software });
     let (Ok(device), tally) = (shared, inference.tally.clone()) else { return };
     let render = app.sub_app_mut(RenderApp);
-    let (recording, unanswered, submitting, frame_budget) = (None, None, None, Duration::ZERO);
+    let (recording, unanswered, submitting, slice) = (None, None, None, Duration::ZERO);
     render
-        .insert_resource(Batches { device, queue, tally, budget: 1, frame_budget, recording, unanswered, submitting })
+        .insert_resource(Batches { device, queue, tally, budget: 1, slice, recording, unanswered, submitting })
         .add_systems(ExtractSchedule, extract_budgets);
     if bevy::tasks::cfg::multi_threaded!() {
         let wait = need_surface_configuration.pipe(await_submission);
@@ -75,7 +80,7 @@ fn extract_budgets(
     scheduling: Extract<Res<Scheduling>>,
     mut batches: ResMut<Batches>,
 ) {
-    (batches.budget, batches.frame_budget) = (inference.jobs_per_frame.max(1), scheduling.frame_budget);
+    (batches.budget, batches.slice) = (inference.jobs_per_frame.max(1), scheduling.frame_budget / 2);
 }
 
 fn setup(world: &World) -> Option<WgpuSetup> {
@@ -135,7 +140,7 @@ fn launch_in_slices(mut batches: ResMut<Batches>) {
         if let Some(passes) = check_ready(recording.get()) {
             batches.recording = None;
             batches.follow(|| passes);
-        } else if begun.elapsed() >= batches.frame_budget {
+        } else if begun.elapsed() >= batches.slice {
             break;
         }
     }

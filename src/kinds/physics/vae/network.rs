@@ -190,6 +190,7 @@ impl Network for Design {
         let latents = jobs.iter().flat_map(|job| &job.latents).copied().collect();
 
         let mut lstm = Lstm::decoder(self, params, params.input(latents, [rows, self.latent]));
+        pause().await;
         lstm.output = lstm.output * begins.clone() + so_far.clone().narrow(1, TOKENS, units);
         lstm.cell = lstm.cell * begins + so_far.clone().narrow(1, TOKENS + units, units);
         let mut token = so_far.narrow(1, TOKENS - 1, 1).int();
@@ -202,6 +203,7 @@ impl Network for Design {
             pause().await;
             let words = lstm.look_up(token.reshape([rows]));
             read(&mut lstm, words);
+            pause().await;
             token = (lstm.output.clone().matmul(weight.clone()) + bias.clone()).argmax(1);
             answer.push(token.clone().float());
         }

@@ -116,17 +116,25 @@ impl Transformer {
                 let weights = params.get(&format!("{layer}.{part}"));
                 normal.clone().matmul(weights).reshape([heads * rows / window, window, head])
             };
-            let (keys, values) = (remember(project("key")), remember(project("value")));
+            pause().await;
+            let keys = remember(project("key"));
+            pause().await;
+            let values = remember(project("value"));
             pause().await;
             let scores = project("query").mul_scalar((head as f32).sqrt().recip()).matmul(keys.swap_dims(1, 2));
+            pause().await;
             let shape = scores.dims();
             let scores = scores.reshape([shape.iter().product::<usize>() / masked, masked]) + mask.clone();
-            let seen = softmax(scores.reshape(shape), 2).matmul(values).reshape([heads, rows, head]);
+            let shares = softmax(scores.reshape(shape), 2);
+            pause().await;
+            let seen = shares.matmul(values).reshape([heads, rows, head]);
             pause().await;
             state = seen.matmul(params.get(&format!("{layer}.merge"))).sum_dim(0).reshape([rows, width]) + state;
+            pause().await;
             let expanded = relu(params.linear(&format!("{layer}.expand"), normalise(state.clone())));
             state = expanded.matmul(params.get(&format!("{layer}.contract"))) + state;
         }
+        pause().await;
         params.linear("scores", normalise(state))
     }
 

@@ -52,7 +52,9 @@ pub(super) async fn take_turns<B: Backend>(
     let [rooms, places] = taken.dims();
     let bordered = Tensor::cat(vec![taken.clone(), Tensor::ones([rooms, 1], &params.device)], 1);
     let windows = bordered.select(1, indices(params, windows(blueprint))).reshape([rooms * places, 9]);
+    pause().await;
     let features = relu(params.linear("things.filters", windows));
+    pause().await;
     let nearby = params.get::<2>("things.blend").transpose().matmul(features.transpose());
 
     let (mut known, mut turns) = (params.linear("things.in", taken.clone()), Vec::new());
@@ -61,6 +63,7 @@ pub(super) async fn take_turns<B: Backend>(
         let hidden = relu(params.linear("things.middle", relu(known.clone())));
         let logits = hidden.matmul(params.get(&format!("things.out{turn}")))
             + nearby.clone().narrow(0, turn, 1).reshape([rooms, places]);
+        pause().await;
         let (scores, chosen) = settle(turn, logits - taken.clone() * BARRED);
         turns.push(scores);
         if turn < LANDMARKS {
@@ -82,6 +85,7 @@ pub(super) async fn choose<B: Backend>(
     let (planes, places, rooms) = (blueprint.planes(), blueprint.inside().area(), latents.dims()[0]);
     let blocking = params.input(planes.iter().map(|plane| f32::from(plane.1.blocks())).collect(), [1, planes.len()]);
     let blocked = (positive(terrain).reshape([rooms * places, planes.len()]) * blocking).sum_dim(1);
+    pause().await;
     // This bends normal noise into nearly Gumbel noise, under which the best score is a softmax's draw.
     let noise = latents.matmul(params.get("things.noise"));
     let chance = noise.clone() * (noise * 0.2 + 1.2) + pulls;

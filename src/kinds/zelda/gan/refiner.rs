@@ -94,7 +94,7 @@ impl<'a, B: Backend> Denoiser<'a, B> {
     }
 
     /// The odds of terrain, as logits in two parts: from each value alone, and from all the others.
-    pub fn logits(&self, fields: Tensor<B, 2>, strengths: &[f32]) -> (Tensor<B, 2>, Tensor<B, 2>) {
+    pub async fn logits(&self, fields: Tensor<B, 2>, strengths: &[f32]) -> (Tensor<B, 2>, Tensor<B, 2>) {
         let (params, [rooms, field]) = (self.params, fields.dims());
         let column =
             |of: fn(f32) -> f32| params.input(strengths.iter().map(|&strength| of(strength)).collect(), [rooms, 1]);
@@ -110,16 +110,20 @@ impl<'a, B: Backend> Denoiser<'a, B> {
             Some(strength) => beliefs * belief_spread(strength),
             None => beliefs * column(belief_spread),
         };
+        pause().await;
         let extras = strengths.iter().copied().flat_map(extras);
         let inputs = Tensor::cat(vec![beliefs, params.input(extras.collect(), [rooms, EXTRAS])], 1);
 
+        pause().await;
         let mut hidden = relu(params.linear("terrain.in", inputs.clone()));
         for layer in ["terrain.first", "terrain.second"] {
             hidden = relu(params.linear(layer, hidden.clone())) + hidden;
         }
+        pause().await;
         let windows = inputs.select(1, self.windows.clone());
         let taps = windows.dims()[1] / self.places;
         let features = relu(windows.reshape([rooms * self.places, taps]).matmul(params.get("terrain.filters")));
+        pause().await;
         let nearby = features.matmul(params.get("terrain.blend")).reshape([rooms, field]);
         (alone, hidden.matmul(params.get("terrain.out")) + nearby)
     }
@@ -146,23 +150,28 @@ pub(super) async fn draw<B: Backend>(
     let noise = latents.matmul(params.get::<2>("terrain.noise").detach());
     let mut previous = noise.full_like(SHARE);
     let mut drawn = previous.clone() * STRENGTHS[0];
-    let score = |pass: usize, drawn: &Tensor<B, 2>| {
-        let (alone, together) = denoiser.logits(noise.clone() + drawn.clone().detach(), &vec![STRENGTHS[pass]; rooms]);
+    let logits = |pass: usize, drawn: &Tensor<B, 2>| {
+        let (denoiser, fields) = (&denoiser, noise.clone() + drawn.clone().detach());
+        async move { denoiser.logits(fields, &vec![STRENGTHS[pass]; rooms]).await }
+    };
+    let score = |pass: usize, (alone, together): (Tensor<B, 2>, Tensor<B, 2>)| {
         let [gain, lean] = [0, 1].map(|column| tuning.clone().slice([pass..pass + 1, column..column + 1]));
         let scores = alone + together * (gain + 1.0) + lean;
         pulls.iter().fold(scores, |scores, pulls| scores + pulls.clone())
     };
     for (pass, strengths) in STRENGTHS.windows(2).enumerate() {
         pause().await;
-        let (answer, step) = (sigmoid(score(pass, &drawn)), strengths[1] - strengths[0]);
+        let logits = logits(pass, &drawn).await;
+        pause().await;
+        let (answer, step) = (sigmoid(score(pass, logits)), strengths[1] - strengths[0]);
         // Each step follows the trend of the last two answers, which is truer than the last alone.
         drawn = drawn + answer.clone() * (1.5 * step) - previous * (0.5 * step);
         previous = answer;
     }
-    pause().await;
     let last = STRENGTHS.len() - 1;
+    let logits = logits(last, &drawn).await;
     Drawing {
-        scores: score(last, &drawn),
+        scores: score(last, logits),
         #[cfg(feature = "train")]
         shading: drawn / STRENGTHS[last],
     }

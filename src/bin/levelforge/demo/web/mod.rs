@@ -2,6 +2,7 @@
 
 mod host;
 mod link;
+mod rehearsal;
 mod status;
 pub mod storage;
 mod transfer;
@@ -24,6 +25,7 @@ use wasm_bindgen::prelude::wasm_bindgen;
 /// Starts the game on the page's canvas. `parameters` are the names and values in its address, by turns.
 #[wasm_bindgen]
 pub fn start(webgpu: bool, parameters: Vec<String>, seed: u32) {
+    rehearsal::rehearse();
     // Bevy is built with the limits of WebGL2, within which it draws on WebGPU too. So one bundle serves both.
     let backends = Some(if webgpu { Backends::BROWSER_WEBGPU } else { Backends::GL });
     let renderer = RenderPlugin { render_creation: WgpuSettings { backends, ..default() }.into(), ..default() };
@@ -36,7 +38,7 @@ pub fn start(webgpu: bool, parameters: Vec<String>, seed: u32) {
 
 /// Generation gets a third of each frame, and more while the player has nothing to do but wait for it.
 fn share_the_frame(time: Res<Time<Real>>, stage: Option<Res<Stage>>, mut scheduling: ResMut<Scheduling>) {
-    let (least, most) = (Duration::from_millis(4), Duration::from_millis(16));
+    let (least, most) = (Duration::from_millis(4), Duration::from_millis(12));
     let is_awaited = stage.is_some_and(|stage| stage.phase == Phase::Loading);
     scheduling.frame_budget = if is_awaited { most } else { (time.delta() / 3).clamp(least, most) };
 }

@@ -1,12 +1,13 @@
 //! Tells the page how the game stands: for its title, for screen readers, and for tests and benchmarks.
 
 use super::host;
-use crate::demo::game::{Board, Crawl, Focus, Notice, Skirmish, Stage};
+use crate::demo::game::{Board, Crawl, Focus, Notice, Screen, Skirmish, Stage};
 use bevy::{
     prelude::*,
     render::{Render, RenderApp, RenderSystems, renderer::RenderAdapterInfo},
     window::PrimaryWindow,
 };
+use bevy_egui::EguiPostUpdateSet;
 use bevy_levelforge::{
     editor::Editor,
     plugin::{Inference, LevelforgeSystems, physics::Slingshot},
@@ -16,6 +17,9 @@ pub fn plugin(app: &mut App) {
     let (begin, end) = (|| host::mark("generation begins"), || host::mark("generation ends"));
     app.add_systems(PreUpdate, (begin.before(LevelforgeSystems::Collect), end.after(LevelforgeSystems::Spawn)))
         .add_systems(Last, (report, host::stopped.run_if(on_message::<AppExit>)));
+    // The editor's searches run among its widgets.
+    let widgets = EguiPostUpdateSet::EndPass;
+    app.add_systems(PostUpdate, (begin.before(widgets.clone()), end.after(widgets)).run_if(in_state(Screen::Editor)));
     // Passes of the models on the GPU are recorded there.
     let recording = RenderSystems::Cleanup;
     app.sub_app_mut(RenderApp)

@@ -184,8 +184,9 @@ struct Restoring<'a> {
 impl Pass for Restoring<'_> {
     fn run<B: Backend>(&self, params: &Params<B>) -> Vec<Tensor<B, 1>> {
         let shape = [WARM_BATCH, self.terrain.len() / WARM_BATCH];
-        let (alone, together) =
-            Denoiser::new(self.blueprint, params).logits(params.input(self.fields.clone(), shape), &self.strengths);
+        let (alone, together) = block_on(
+            Denoiser::new(self.blueprint, params).logits(params.input(self.fields.clone(), shape), &self.strengths),
+        );
         let signs = params.input(self.terrain.iter().map(|terrain| 2.0 * terrain - 1.0).collect(), shape);
         // The cap keeps gradients out of the subnormal range, where a CPU crawls.
         vec![log_sigmoid(((alone + together) * signs).clamp_max(16.0)).sum() / -(WARM_BATCH as f32)]
