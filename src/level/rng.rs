@@ -1,4 +1,5 @@
 use rand::{Rng as _, RngExt, SeedableRng, rngs::Xoshiro256PlusPlus, seq::SliceRandom};
+use rand_distr::{Distribution, StandardNormal};
 
 /// A seeded random generator that gives the same numbers on every platform.
 #[derive(Clone, Debug)]
@@ -56,7 +57,18 @@ impl Rng {
     /// A draw from the standard normal distribution.
     #[inline]
     pub fn normal(&mut self) -> f64 {
-        self.0.sample(rand_distr::StandardNormal)
+        self.0.sample(StandardNormal)
+    }
+
+    /// Adds `deviation` times a [normal](Self::normal) draw to each value, faster than drawing one at a time.
+    pub fn perturb(&mut self, values: &mut [f64], deviation: f64) {
+        // On a copy, and through a reference, which nothing else samples with, the draw is inlined and its state stays
+        // in registers.
+        let mut state = self.0.clone();
+        for value in values {
+            *value += deviation * Distribution::<f64>::sample(&StandardNormal, &mut &mut state);
+        }
+        self.0 = state;
     }
 
     /// One of `items`, unless there are none.
@@ -95,6 +107,13 @@ mod tests {
         let firsts: std::collections::HashSet<u64> =
             (0..30).flat_map(|seed| (0..30).map(move |stream| Rng::stream(seed, stream).bits())).collect();
         assert_eq!(firsts.len(), 900);
+    }
+
+    #[test]
+    fn perturbing_takes_the_draws_that_single_calls_would() {
+        let (mut one, mut other, mut values) = (Rng::new(1), Rng::new(1), [2.0; 900]);
+        one.perturb(&mut values, 0.5);
+        assert_eq!((values, one.bits()), (std::array::from_fn(|_| 2.0 + 0.5 * other.normal()), other.bits()));
     }
 
     #[test]

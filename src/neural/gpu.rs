@@ -2,10 +2,10 @@
 
 use super::{Params, Tensors};
 use crate::level::Device;
-use burn::backend::wgpu::{RuntimeOptions, WgpuDevice, WgpuSetup, init_device};
+use burn_wgpu::{RuntimeOptions, WgpuDevice, WgpuSetup, init_device};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-pub(super) type Gpu = burn::backend::Wgpu;
+pub(super) type Gpu = burn_wgpu::Wgpu;
 
 /// What a GPU [`Device`] holds.
 pub(crate) struct Accelerator {

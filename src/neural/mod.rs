@@ -24,7 +24,7 @@ mod sampling;
 #[cfg(feature = "train")]
 mod training;
 
-pub(crate) use burn::tensor::{Tensor, backend::Backend};
+pub(crate) use burn_tensor::{Tensor, backend::Backend};
 pub(crate) use inference::{CpuPass, Network, Runner, Ticket, pause};
 pub(crate) use layout::{Init, Layout, Tensors};
 #[cfg(feature = "train")]
@@ -37,4 +37,4 @@ pub(crate) use sampling::top_p;
 pub(crate) use training::{State, Tick, train};
 
 /// The backend that needs no GPU.
-type Cpu = burn::backend::Flex;
+type Cpu = burn_flex::Flex;

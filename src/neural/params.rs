@@ -1,7 +1,7 @@
 //! Weights as tensors of one backend.
 
 use super::{Backend, Tensor, Tensors};
-use burn::tensor::{Shape, TensorData};
+use burn_tensor::{Shape, TensorData};
 use std::collections::BTreeMap;
 
 /// A network's weights on a device.

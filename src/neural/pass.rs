@@ -2,7 +2,7 @@
 
 use super::{Backend, Cpu, Params, Tensor, Tensors, params::read};
 use crate::level::{Device, Error, Weights};
-use burn::backend::Autodiff;
+use burn_autodiff::Autodiff;
 use futures_lite::future::block_on;
 
 /// A computation on weights that change between calls, such as the loss of one batch.

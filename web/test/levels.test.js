@@ -78,7 +78,7 @@ test("a tower's proof wins in the browser, and a best score is kept", () =>
     await visit.open("?mode=slingshot&seed=120");
     await visit.plays("Slingshot");
     await visit.page.keyboard.press("g");
-    await visit.until("the ghost to win", (status) => status.title.endsWith("(proof)") && status.level?.critters === 0);
+    await visit.until("the ghost to win", (status) => status.towersWon === 1);
     await visit.plays("Slingshot");
     for (let frames = 0; !/\((won|lost)\)/.test((await visit.frames()).title); frames++) {
       assert(frames < 2000, "the game does not end");

@@ -45,7 +45,9 @@ impl<const DIMENSIONS: usize> Problem for Sphere<DIMENSIONS> {
 }
 
 fn mutated<const DIMENSIONS: usize>(parent: &[f64; DIMENSIONS], rng: &mut Rng) -> [f64; DIMENSIONS] {
-    parent.map(|value| value + SIGMA * rng.normal())
+    let mut child = *parent;
+    rng.perturb(&mut child, SIGMA);
+    child
 }
 
 /// Each run's result and seconds.

@@ -32,7 +32,8 @@ impl Shape {
 
     /// The lowest and highest points of the outline above `x`.
     fn span(&self, x: f32) -> (f32, f32) {
-        let edges = self.corners.iter().zip(self.corners.iter().cycle().skip(1));
+        let edge = |index: usize| (self.corners[index], *self.corners.get(index + 1).unwrap_or(&self.corners[0]));
+        let edges = (0..self.corners.len()).map(edge);
         let crossed = edges.filter(|(a, b)| a[0] != b[0] && (a[0].min(b[0])..=a[0].max(b[0])).contains(&x));
         let heights = crossed.map(|(a, b)| a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0]));
         heights.fold((f32::MAX, f32::MIN), |(low, high), y| (low.min(y), high.max(y)))
@@ -41,9 +42,13 @@ impl Shape {
     /// How far this shape must be raised to lie on `under`, if they share more than `sliver` of width.
     fn lift_over(&self, under: &Self, sliver: f32) -> Option<f32> {
         let (from, to) = (self.left.max(under.left), self.right.min(under.right));
-        // Both outlines are convex, so they first touch at a corner of one of them.
-        let corners = self.corners.iter().chain(&under.corners).map(|[x, _]| x.max(from + 1e-4).min(to - 1e-4));
-        (to - from > sliver).then(|| corners.map(|x| under.span(x).1 - self.span(x).0).fold(f32::MIN, f32::max))
+        (to - from > sliver).then(|| {
+            // Both outlines are convex, so they first touch at a corner of one of them, or where their overlap ends.
+            let (first, last) = ((from + 1e-4).min(to - 1e-4), to - 1e-4);
+            let corners = self.corners.iter().chain(&under.corners).map(|&[x, _]| x);
+            let places = corners.filter(|&x| first < x && x < last).chain([first, last]);
+            places.map(|x| under.span(x).1 - self.span(x).0).fold(f32::MIN, f32::max)
+        })
     }
 }
 

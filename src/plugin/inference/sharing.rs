@@ -19,7 +19,7 @@ use bevy::{
     },
     tasks::{AsyncComputeTaskPool, Task, futures::check_ready},
 };
-use burn::backend::wgpu::WgpuSetup;
+use burn_wgpu::WgpuSetup;
 use futures_lite::future::{Boxed, FutureExt, block_on};
 use std::{
     sync::{Arc, atomic::Ordering, mpsc},

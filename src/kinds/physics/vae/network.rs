@@ -9,7 +9,7 @@ use crate::{
     level::{Error, Model},
     neural::{Backend, CpuPass, Init, Layout, Network, Params, Tensor, Tensors, pause},
 };
-use burn::tensor::{Int, activation::tanh};
+use burn_tensor::{Int, activation::tanh};
 use serde::{Deserialize, Serialize};
 
 pub(super) const VERSION: u32 = 1;
@@ -134,7 +134,7 @@ impl<B: Backend> Lstm<B> {
     /// Reads one token of each sentence, as [`Lstm::look_up`] gave them.
     #[cfg(feature = "train")]
     pub fn read(&mut self, words: Tensor<B, 2>) {
-        use burn::tensor::activation::sigmoid;
+        use burn_tensor::activation::sigmoid;
         let gates = self.gates(words);
         let units = self.cell.dims()[1];
         let gate = |index: usize| gates.clone().narrow(1, index * units, units);

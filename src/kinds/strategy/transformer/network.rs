@@ -3,7 +3,7 @@
 
 use super::{TILES, TOKENS, cpu::Decoder, inputs};
 use crate::neural::{Backend, CpuPass, Init, Layout, Network, Params, Tensor, Tensors, activation::relu, pause};
-use burn::tensor::activation::softmax;
+use burn_tensor::activation::softmax;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

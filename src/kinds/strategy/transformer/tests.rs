@@ -61,7 +61,7 @@ fn the_cache_gives_the_scores_of_a_whole_pass() {
     let (draft, scores) = write(&Runner::new(SMALL, untrained()), &unmasked(), 1, 1);
     let mut rows = Vec::new();
     inputs::describe(&draft.sketch().tokens(), 0..TILES, true, &unmasked().targets, &mut rows);
-    let params = Params::<burn::backend::Flex>::new(&untrained(), &Default::default());
+    let params = Params::<burn_flex::Flex>::new(&untrained(), &Default::default());
     let whole = SMALL.score_maps(&params, rows).into_data().into_vec().unwrap();
     let cached: Vec<f32> = scores.into_iter().flat_map(|(_, scores)| scores).collect();
     assert!(greatest_difference(&cached, &whole) < 1e-4);

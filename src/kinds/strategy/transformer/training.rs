@@ -15,7 +15,7 @@ use crate::{
     level::{Device, Error, Kind, Model, Rng, Status, Trainable, Training},
     neural::{self, Backend, Optimiser, Params, Pass, State, Tensor, Tensors, Tick},
 };
-use burn::tensor::activation::log_softmax;
+use burn_tensor::activation::log_softmax;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

@@ -5,7 +5,7 @@ use crate::{
     level::{Pos, Size},
     neural::{Backend, Init, Layout, Params, Tensor},
 };
-use burn::tensor::{Int, TensorData};
+use burn_tensor::{Int, TensorData};
 
 pub(super) fn indices<B: Backend>(params: &Params<B>, indices: Vec<i32>) -> Tensor<B, 1, Int> {
     let count = indices.len();
@@ -69,7 +69,8 @@ pub(super) fn attend<B: Backend>(params: &Params<B>, name: &str, rows: Tensor<B,
 mod tests {
     use super::*;
     use crate::level::Rng;
-    use burn::{backend::Flex, tensor::activation::softmax};
+    use burn_flex::Flex;
+    use burn_tensor::activation::softmax;
 
     #[test]
     fn attention_is_a_softmax_over_each_room() {

@@ -8,7 +8,7 @@ use crate::{
     level::Size,
     neural::{Backend, Init, Layout, Params, Tensor},
 };
-use burn::tensor::activation::relu;
+use burn_tensor::activation::relu;
 
 /// The mean and then the variance of each batch norm's input, in the order of [`STATISTICS`].
 pub(super) type Statistics<B> = Vec<Tensor<B, 1>>;
@@ -108,10 +108,8 @@ fn normalise<B: Backend>(
 mod tests {
     use super::*;
     use crate::level::Rng;
-    use burn::{
-        backend::Flex,
-        tensor::{module::conv2d, ops::ConvOptions},
-    };
+    use burn_flex::Flex;
+    use burn_tensor::{module::conv2d, ops::ConvOptions};
 
     #[test]
     fn doubling_equals_upsampling_and_burns_convolution() {

@@ -16,7 +16,7 @@ use crate::{
         pause,
     },
 };
-use burn::tensor::Int;
+use burn_tensor::Int;
 
 /// At each pass, how strong the terrain is in a field whose noise has a deviation of 1.
 pub(super) const STRENGTHS: [f32; 10] = [0.4, 0.8, 1.15, 1.5, 1.85, 2.25, 2.7, 3.3, 4.1, 5.2];

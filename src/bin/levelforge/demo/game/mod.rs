@@ -16,7 +16,7 @@ mod walker;
 pub use controls::Controls;
 pub use crawl::Crawl;
 pub use effects::{Burst, Cue, Props};
-pub use mode::{Dice, Given, Mode, difficulty};
+pub use mode::{Dice, Given, Mode, difficulty, sized};
 pub use skirmish::Skirmish;
 pub use stage::{Board, Focus, Notice, Order, Phase, Screen, Source, Stage};
 

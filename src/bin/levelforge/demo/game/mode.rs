@@ -61,7 +61,7 @@ impl Mode {
     pub fn request(self, seed: u64, entity: &mut EntityCommands) {
         let hardness = difficulty(seed);
         match self {
-            Self::Skirmish => entity.insert(Generate::<Strategy>::seed(seed).size(20, 12)),
+            Self::Skirmish => entity.insert(Generate::from(sized(Request::<Strategy>::seed(seed)))),
             Self::KeyAndDoor => {
                 // Few of the model's rooms have so long a route, so latent search has to find one.
                 let room = Generate::<Zelda>::seed(seed).target_within(
@@ -84,6 +84,15 @@ impl Mode {
             Self::Slingshot => entity
                 .insert(Generate::<Physics>::seed(seed).target(physics::Measure::Pigs, (2.0 + 3.0 * hardness).round())),
         };
+    }
+}
+
+/// Gives a request for a map the size that its generator can make.
+pub fn sized<K: Kind>(request: Request<K>) -> Request<K> {
+    match request.generator.as_deref() {
+        _ if K::NAME != Strategy::NAME => request,
+        Some("transformer") => request.size(8, 8),
+        _ => request.size(20, 12),
     }
 }
 

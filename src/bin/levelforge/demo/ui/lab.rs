@@ -1,6 +1,6 @@
 //! The editor's lab panel, pointed at the level being played.
 
-use crate::demo::game::{Mode, Source, Stage};
+use crate::demo::game::{Mode, Source, Stage, sized};
 use bevy::{ecs::system::SystemParam, prelude::*};
 use bevy_egui::egui::Ui;
 use bevy_levelforge::{editor::LabPanel, plugin::Inference, prelude::*};
@@ -50,6 +50,6 @@ impl<K: Kind> KindLab<'_, '_, K> {
         let Ok((source, handle, generate, progress)) = self.source.single() else { return false };
         let Some(level) = self.levels.get(&handle.0) else { return false };
         let changed = self.panel.show(ui, level, generate.map(Generate::request), progress, &self.inference);
-        changed.map(|request| self.commands.entity(source).insert(Generate::from(request)).id()).is_some()
+        changed.map(|request| self.commands.entity(source).insert(Generate::from(sized(request))).id()).is_some()
     }
 }

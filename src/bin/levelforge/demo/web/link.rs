@@ -1,7 +1,7 @@
 //! The page's address as a link to the level being played, such as `?mode=delve&seed=120`.
 
 use super::host;
-use crate::demo::game::{Dice, Mode, Notice, Order, Phase, Screen, Source, Stage};
+use crate::demo::game::{Dice, Mode, Notice, Order, Phase, Screen, Source, Stage, sized};
 use bevy::prelude::*;
 use bevy_levelforge::{
     level::{Error, Measure},
@@ -129,7 +129,7 @@ impl Changes {
             let measure = K::Measure::named(name)?;
             request = request.target_within(measure, *value, tolerance.unwrap_or(measure.tolerance()));
         }
-        Ok(request)
+        Ok(sized(request))
     }
 }
 

@@ -10,10 +10,19 @@ use bevy::{
 use bevy_egui::EguiPostUpdateSet;
 use bevy_levelforge::{
     editor::Editor,
-    plugin::{Inference, LevelforgeSystems, physics::Slingshot},
+    plugin::{
+        Inference, LevelforgeSystems,
+        physics::{GameOver, Slingshot},
+    },
 };
 
+/// The games of Slingshot that were won. A ghost's win shows in no frame, since its level is laid again at once.
+#[derive(Resource, Default)]
+struct TowersWon(u32);
+
 pub fn plugin(app: &mut App) {
+    app.init_resource::<TowersWon>()
+        .add_observer(|over: On<GameOver>, mut won: ResMut<TowersWon>| won.0 += u32::from(over.won));
     let (begin, end) = (|| host::mark("generation begins"), || host::mark("generation ends"));
     app.add_systems(PreUpdate, (begin.before(LevelforgeSystems::Collect), end.after(LevelforgeSystems::Spawn)))
         .add_systems(Last, (report, host::stopped.run_if(on_message::<AppExit>)));
@@ -32,6 +41,7 @@ fn report(
     inference: Res<Inference>,
     notice: Res<Notice>,
     editor: Res<Editor>,
+    towers_won: Res<TowersWon>,
     stage: Option<Res<Stage>>,
     board: Option<Single<(&Focus, Option<&Crawl>, Option<&Skirmish>, Option<&Slingshot>), With<Board>>>,
 ) {
@@ -40,7 +50,6 @@ fn report(
         serde_json::json!({
             "score": stage.score,
             "birds": slingshot.map(Slingshot::birds_left),
-            "critters": slingshot.map(Slingshot::pigs_left),
             "place": crawl.map_or(focus.centre.to_array(), |crawl| [crawl.hero.x as f32, crawl.hero.y as f32]),
             "garrison": skirmish.map(|skirmish| skirmish.battle.sites[0].guards),
         })
@@ -52,6 +61,7 @@ fn report(
         "modelsOnGpu": inference.device().is_gpu(),
         "gpuJobs": inference.jobs(),
         "editorRooms": editor.level().rooms().len(),
+        "towersWon": towers_won.0,
         "level": level,
     });
     host::report(&status.to_string());

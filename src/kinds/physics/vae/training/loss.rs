@@ -5,7 +5,7 @@ use crate::{
     level::Rng,
     neural::{Backend, Layout, Params, Pass, Tensor},
 };
-use burn::tensor::{Int, TensorData, activation::log_softmax};
+use burn_tensor::{Int, TensorData, activation::log_softmax};
 
 /// The layout of the whole autoencoder.
 pub(super) fn layout(design: &Design) -> Layout {

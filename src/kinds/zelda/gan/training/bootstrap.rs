@@ -14,7 +14,7 @@ use crate::{
     level::{Error, Grid, Kind, Rng, Status},
     neural::{self, Backend, Learner, Optimiser, Params, Pass, State, Tensor, Tensors, Tick},
 };
-use burn::tensor::activation::softmax;
+use burn_tensor::activation::softmax;
 use serde::{Deserialize, Serialize};
 
 const EPOCHS_A_ROUND: u64 = 10;

@@ -8,7 +8,7 @@ use crate::{
     level::{Error, Pos, Rng, Size},
     neural::{Backend, Layout, Params, Pass, Tensor, Tensors},
 };
-use burn::tensor::activation::relu;
+use burn_tensor::activation::relu;
 
 #[derive(Clone, Copy)]
 pub(super) struct Discriminator {

@@ -22,7 +22,7 @@ use crate::{
     level::{Error, Grid, Request, Rng, Status},
     neural::{self, Backend, Learner, Optimiser, Params, Pass, State, Tensor, Tensors, Tick},
 };
-use burn::tensor::activation::{log_sigmoid, log_softmax};
+use burn_tensor::activation::{log_sigmoid, log_softmax};
 use futures_lite::future::block_on;
 
 const WARM_BATCH: usize = 96;
