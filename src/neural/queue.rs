@@ -16,7 +16,7 @@ use std::{
 };
 use web_time::Instant;
 
-/// An app that runs no frame for this long has closed, or is itself waiting for the job.
+/// An app that runs no frame while a job is asked for this long has closed, or is itself waiting for the job.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 pub(super) type Job = dyn Any + Send + Sync;
@@ -30,11 +30,14 @@ pub(super) trait Batcher: Send + Sync {
 }
 
 /// The jobs of all requests on one shared device.
+#[derive(Default)]
 pub(crate) struct Queue(Mutex<Waiting>);
 
+#[derive(Default)]
 struct Waiting {
     jobs: VecDeque<Weak<Slot>>,
-    last_frame: Instant,
+    /// When a job was first asked for since the last frame. A pause of the whole app, as in a hidden tab, is no wait.
+    first_asked: Option<Instant>,
     abandoned: bool,
 }
 
@@ -60,12 +63,6 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Default for Queue {
-    fn default() -> Self {
-        Self(Mutex::new(Waiting { jobs: VecDeque::new(), last_frame: Instant::now(), abandoned: false }))
-    }
-}
-
 impl Queue {
     pub(super) fn push(self: &Arc<Self>, runner: Arc<dyn Batcher>, job: Box<Job>) -> Claim {
         let slot = Arc::new(Slot { runner, job, outputs: Mutex::new(None) });
@@ -78,7 +75,7 @@ impl Queue {
     /// The oldest jobs that are still wanted, up to `most`. Call it every frame, if only with 0.
     pub fn take(&self, most: usize) -> Option<Batch> {
         let mut waiting = lock(&self.0);
-        waiting.last_frame = Instant::now();
+        waiting.first_asked = None;
         let oldest = std::iter::from_fn(|| waiting.jobs.pop_front());
         let slots: Vec<_> = oldest.filter_map(|job| job.upgrade()).take(most).collect();
         (!slots.is_empty()).then_some(Batch(slots))
@@ -96,8 +93,8 @@ impl Claim {
             return Some(Ok(outputs));
         }
         let unserved = {
-            let waiting = lock(&self.queue.0);
-            waiting.abandoned || waiting.last_frame.elapsed() > PATIENCE
+            let mut waiting = lock(&self.queue.0);
+            waiting.abandoned || waiting.first_asked.get_or_insert_with(Instant::now).elapsed() > PATIENCE
         };
         unserved.then(|| block_on(block_on(self.slot.runner.launch(&Device::cpu(), vec![&*self.slot.job]))))
     }
@@ -174,5 +171,17 @@ mod tests {
         assert_eq!(answers, [Some(vec![0.0, 2.0]), Some(vec![2.0, 1.0]), Some(vec![3.0, 2.0]), None]);
         queue.abandon();
         assert_eq!(claims[3].poll(), Some(Ok(vec![4.0, 1.0])));
+    }
+
+    #[test]
+    fn a_job_goes_to_the_cpu_only_after_a_long_wait_with_no_frame() {
+        let queue = Arc::new(Queue::default());
+        let claim = queue.push(Arc::new(Echo), Box::new(7.0_f32));
+        let wait = || lock(&queue.0).first_asked = Some(Instant::now() - 2 * PATIENCE);
+        wait();
+        queue.take(0);
+        assert_eq!(claim.poll(), None);
+        wait();
+        assert_eq!(claim.poll(), Some(Ok(vec![7.0, 1.0])));
     }
 }

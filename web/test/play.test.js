@@ -159,6 +159,14 @@ for (const [backend, adapter] of [
             await visit.touch([400, 170], [300, 240])
           )();
           await visit.until("a shot", (now) => now.level.birds < tower.level.birds);
+
+          const { editorRooms } = await visit.open();
+          await visit.press("e");
+          await visit.titled(/Editor/);
+          await visit.frames();
+          await visit.tap(70, 280);
+          await visit.until("a new dungeon", (status) => status.editorRooms > editorRooms);
+          await visit.shows("phone-editor", isFilled);
         }, PHONE));
     }
   });

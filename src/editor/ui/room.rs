@@ -74,7 +74,7 @@ impl RoomView {
                 .show(ui, |ui| ui.centered_and_justified(|ui| ui.weak("Add a room in the world view first.")));
             return;
         };
-        let width = (ui.available_width() * 0.43).max(380.0);
+        let width = (ui.available_width() * 0.43).max(420.0);
         let panel = theme::panel(Panel::right("editor suggestions"), width);
         let preview = panel.show(ui, |ui| self.suggestions.show(ui, session, size, pace)).inner;
         theme::stage().show(ui, |ui| self.canvas(ui, session, size, preview.filter(|room| room.size() == size)));

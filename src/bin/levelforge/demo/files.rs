@@ -9,7 +9,6 @@ use bevy::{
     tasks::{AsyncComputeTaskPool, Task, futures::check_ready},
 };
 use bevy_levelforge::level::Error;
-use std::path::Path;
 
 pub fn plugin(app: &mut App) {
     app.add_systems(Update, play_dropped);

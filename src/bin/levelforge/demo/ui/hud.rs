@@ -18,6 +18,9 @@ use bevy_egui::{
 };
 use bevy_levelforge::formats;
 
+/// The width at which the top bar fits on one line with the names of its keys.
+const WIDE: f32 = if cfg!(target_family = "wasm") { 1100.0 } else { 940.0 };
+
 pub fn plugin(app: &mut App) {
     app.add_systems(OnEnter(Screen::Play), |mut commands: Commands| {
         commands.spawn((Pane::bundle(10, None), PlayPane, DespawnOnExit(Screen::Play)));
@@ -118,15 +121,20 @@ fn buttons(ui: &mut Ui, stage: &Stage, save: &mut Save, order: &mut Option<Order
     offer(ui, "Next", "N", Order::Next, order);
     offer(ui, if stage.showing { "Let me play" } else { "Show me" }, "G", Order::ShowMe, order);
     let by_key = !ui.ctx().egui_wants_keyboard_input() && ui.input(|input| input.key_pressed(egui::Key::L));
-    save.lab ^= ui.add(egui::Button::new("Lab").shortcut_text("L").selected(save.lab)).clicked() || by_key;
+    save.lab ^= clicked(ui, egui::Button::new("Lab").selected(save.lab), "L") || by_key;
     #[cfg(target_family = "wasm")]
     crate::demo::web::level_buttons(ui, stage);
 }
 
 fn offer(ui: &mut Ui, text: &str, key: &str, offered: Order, order: &mut Option<Order>) {
-    if ui.add(egui::Button::new(text).shortcut_text(key)).clicked() {
+    if clicked(ui, egui::Button::new(text), key) {
         *order = Some(offered);
     }
+}
+
+fn clicked<'a>(ui: &mut Ui, button: egui::Button<'a>, key: &'a str) -> bool {
+    let is_wide = ui.ctx().viewport_rect().width() >= WIDE;
+    (if is_wide { ui.add(button.shortcut_text(key)) } else { ui.add(button).on_hover_text(key) }).clicked()
 }
 
 /// Hearts, and whatever the player holds, in the corner of the level.

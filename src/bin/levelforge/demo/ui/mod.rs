@@ -22,6 +22,8 @@ use bevy_levelforge::editor::{self, Editor, EditorPlugin, PlayDungeon};
 const INK: egui::Color32 = egui::Color32::from_rgb(0x1a, 0x16, 0x26);
 const PANEL: egui::Color32 = egui::Color32::from_rgb(0x25, 0x23, 0x3a);
 const GOLD: egui::Color32 = egui::Color32::from_rgb(0xfb, 0xd0, 0x4a);
+/// The least room, in points, in which the editor's panels fit.
+const EDITOR_SIZE: Vec2 = Vec2::new(1020.0, 540.0);
 
 pub fn plugin(app: &mut App) {
     app.add_plugins((EditorPlugin::default().closed(), panes::plugin, input::plugin, title::plugin, hud::plugin))
@@ -33,7 +35,7 @@ pub fn plugin(app: &mut App) {
         .add_systems(OnEnter(Screen::Editor), |mut editor: ResMut<Editor>| editor.open())
         .add_systems(OnExit(Screen::Editor), |mut editor: ResMut<Editor>| editor.close())
         .add_systems(Update, (follow_editor, spray, name_the_window))
-        .add_systems(EguiPrimaryContextPass, show_notice);
+        .add_systems(EguiPrimaryContextPass, (fit_editor, show_notice));
 }
 
 /// The editor also opens and closes itself, by its key and its buttons.
@@ -48,6 +50,22 @@ fn follow_editor(
         (false, Screen::Editor, NextState::Unchanged) => _ = orders.write(Order::Leave(Screen::Title)),
         _ => {}
     }
+}
+
+/// Shrinks the editor to fit a small window, such as a phone's.
+fn fit_editor(
+    mut contexts: EguiContexts,
+    screen: Res<State<Screen>>,
+    window: Single<&Window, With<PrimaryWindow>>,
+    mut notice: ResMut<Notice>,
+) -> Result {
+    let fit = (window.size() / EDITOR_SIZE).min_element().clamp(0.25, 1.0);
+    let zoom = if *screen == Screen::Editor { fit } else { 1.0 };
+    if screen.is_changed() && zoom < 0.5 && window.height() > window.width() {
+        notice.show("The editor has more room on a screen that is turned on its side.");
+    }
+    contexts.ctx_mut()?.set_zoom_factor(zoom);
+    Ok(())
 }
 
 fn spray(

@@ -151,8 +151,10 @@ fn show_foot(ui: &mut Ui, foot: Rect, card: &Card, index: usize, save: &Save) ->
     );
     ui.spacing_mut().button_padding = vec2(12.0, 6.0);
     let key = |digit: usize| RichText::new(digit.to_string()).color(Color32::from_rgb(0xc4, 0xec, 0xc0));
-    let endless = card.mode == Mode::Runner && ui.add(primary("Endless").shortcut_text(key(6))).clicked();
-    let play = ui.add(primary("Play").shortcut_text(key(index + 1))).clicked();
+    let is_wide = ui.ctx().viewport_rect().width() > WIDE * 0.75;
+    let button = |text, digit| if is_wide { primary(text).shortcut_text(key(digit)) } else { primary(text) };
+    let endless = card.mode == Mode::Runner && ui.add(button("Endless", 6)).clicked();
+    let play = ui.add(button("Play", index + 1)).clicked();
     ui.with_layout(egui::Layout::top_down(Align::Min), |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.add(egui::Label::new(RichText::new(card.mode.title()).size(18.0).color(GOLD)).truncate());
