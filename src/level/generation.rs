@@ -1,4 +1,7 @@
-use super::{ArchiveView, Candidate, Error, Generator, Kind, Measure, Origin, Proved, Request, Step};
+use super::{
+    ArchiveView, Candidate, Error, Flaw, Generator, Kind, Measure, Origin, Proved, Request, Step,
+    proved::{Hearing, Trial},
+};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Candidates checked before a request fails, should its generator never give up.
@@ -11,6 +14,7 @@ pub struct Generation<K: Kind> {
     request: Request<K>,
     generator_name: &'static str,
     generator: Box<dyn Generator<K>>,
+    trial: Option<Trial<K>>,
     candidates: usize,
     accepted: usize,
     best: Option<(Proved<K>, f64)>,
@@ -35,6 +39,12 @@ struct Miss {
     error: Error,
 }
 
+impl Miss {
+    fn hopeless(error: Error) -> Self {
+        Self { distance: f64::MAX, error }
+    }
+}
+
 impl<K: Kind> Generation<K> {
     /// Validates a request and starts its generator.
     pub fn start(mut request: Request<K>) -> Result<Self, Error> {
@@ -44,17 +54,31 @@ impl<K: Kind> Generation<K> {
         contain_panic(|| {
             let generator_name = request.validate()?;
             let generator = K::generator(generator_name, &request)?;
-            Ok(Self { request, generator_name, generator, candidates: 0, accepted: 0, best: None, nearest_miss: None })
+            Ok(Self {
+                request,
+                generator_name,
+                generator,
+                trial: None,
+                candidates: 0,
+                accepted: 0,
+                best: None,
+                nearest_miss: None,
+            })
         })
     }
 
     /// Does a bounded amount of work. An error is final.
     pub fn step(&mut self) -> Result<Outcome<K>, Error> {
-        contain_panic(|| match self.generator.step()? {
-            Step::Working => Ok(Outcome::Working),
-            Step::Waiting => Ok(Outcome::Waiting),
-            Step::Candidate(candidate) => self.consider(candidate),
-            Step::Exhausted => self.conclude(),
+        contain_panic(|| {
+            if let Some(trial) = self.trial.take() {
+                return self.hear(trial.step());
+            }
+            match self.generator.step()? {
+                Step::Working => Ok(Outcome::Working),
+                Step::Waiting => Ok(Outcome::Waiting),
+                Step::Candidate(candidate) => self.receive(candidate),
+                Step::Exhausted => self.conclude(),
+            }
         })
     }
 
@@ -102,9 +126,32 @@ impl<K: Kind> Generation<K> {
         })
     }
 
-    fn consider(&mut self, candidate: Candidate<K>) -> Result<Outcome<K>, Error> {
+    fn receive(&mut self, Candidate { level, proof }: Candidate<K>) -> Result<Outcome<K>, Error> {
+        if let Err(error) = self.fits_size_and_pins(&level) {
+            return self.consider(Err(Miss::hopeless(error)));
+        }
+        let rules = self.request.rules.clone();
+        self.hear(match proof {
+            Some(proof) => Trial::begin(level, rules, proof),
+            None => Proved::check(level, rules).map(Hearing::Proved),
+        })
+    }
+
+    fn hear(&mut self, hearing: Result<Hearing<K>, Flaw>) -> Result<Outcome<K>, Error> {
+        let judged = match hearing {
+            Ok(Hearing::Going(trial)) => {
+                self.trial = Some(trial);
+                return Ok(Outcome::Working);
+            }
+            Ok(Hearing::Proved(level)) => self.meets_targets(&level).map(|()| level),
+            Err(flaw) => Err(Miss::hopeless(self.nothing_found(&format!("its levels were flawed: {flaw}")))),
+        };
+        self.consider(judged)
+    }
+
+    fn consider(&mut self, judged: Result<Proved<K>, Miss>) -> Result<Outcome<K>, Error> {
         self.candidates += 1;
-        match self.judge(candidate) {
+        match judged {
             Ok(level) => {
                 self.accepted += 1;
                 let score = self.request.preference(level.level());
@@ -124,19 +171,6 @@ impl<K: Kind> Generation<K> {
             return self.conclude();
         }
         Ok(Outcome::Working)
-    }
-
-    fn judge(&self, Candidate { level, proof }: Candidate<K>) -> Result<Proved<K>, Miss> {
-        let hopeless = |error| Miss { distance: f64::MAX, error };
-        self.fits_size_and_pins(&level).map_err(hopeless)?;
-        let rules = self.request.rules.clone();
-        let level = match proof {
-            Some(proof) => Proved::replay(level, rules, proof),
-            None => Proved::check(level, rules),
-        };
-        let level = level.map_err(|flaw| hopeless(self.nothing_found(&format!("its levels were flawed: {flaw}"))))?;
-        self.meets_targets(&level)?;
-        Ok(level)
     }
 
     fn fits_size_and_pins(&self, level: &K::Level) -> Result<(), Error> {

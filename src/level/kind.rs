@@ -7,6 +7,9 @@ pub trait Data: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send 
 
 impl<T: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send + Sync + 'static> Data for T {}
 
+/// A replay under way. It is called until it gives `true`, as the proof holds, or a flaw.
+pub type SteppedReplay = Box<dyn FnMut() -> Result<bool, Flaw> + Send>;
+
 /// A family of levels, with its check, measures and generators. Implement it on a unit struct to
 /// add your own.
 pub trait Kind: Clone + Debug + Send + Sync + 'static {
@@ -54,6 +57,12 @@ pub trait Kind: Clone + Debug + Send + Sync + 'static {
     /// Measures a level whose proof is at hand. Override it where that saves a search.
     fn measure_proved(level: &Self::Level, rules: &Self::Rules, _proof: &Self::Proof, measure: Self::Measure) -> f64 {
         Self::measure(level, rules, measure)
+    }
+
+    /// [`Kind::replay`] in bounded steps, which a generator's proofs then go through. Override it where a whole
+    /// replay could hold up a frame.
+    fn replay_in_steps(_level: &Self::Level, _rules: &Self::Rules, _proof: &Self::Proof) -> Option<SteppedReplay> {
+        None
     }
 
     /// Named parts of the verdict, such as `stable`, that `levelforge check` reports.

@@ -24,7 +24,7 @@ pub use flaw::{Flaw, Place};
 pub use generation::{Generation, Outcome};
 pub use generator::{ArchiveView, Candidate, Generator, Step};
 pub use grid::{Grid, Pos, Size};
-pub use kind::{Data, Kind, Measure};
+pub use kind::{Data, Kind, Measure, SteppedReplay};
 pub use legend::{Legend, Meaning, Tile};
 pub use model::Model;
 pub(crate) use model::Weights;

@@ -1,4 +1,4 @@
-use super::{Flaw, Kind, Measure, Pin, Request, Size, Target};
+use super::{Flaw, Kind, Measure, Pin, Request, Size, SteppedReplay, Target};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -9,6 +9,33 @@ pub struct Proved<K: Kind> {
     proof: K::Proof,
     rules: Arc<K::Rules>,
     origin: Option<Origin<K::Options>>,
+}
+
+/// A level whose proof is being replayed, a step at a time.
+pub(super) struct Trial<K: Kind> {
+    claim: Proved<K>,
+    replay: SteppedReplay,
+}
+
+/// How far a level has got towards being proved.
+pub(super) enum Hearing<K: Kind> {
+    Going(Trial<K>),
+    Proved(Proved<K>),
+}
+
+impl<K: Kind> Trial<K> {
+    /// As [`Proved::replay`], but it stops short if the kind can replay in steps.
+    pub fn begin(level: K::Level, rules: Arc<K::Rules>, proof: K::Proof) -> Result<Hearing<K>, Flaw> {
+        let claim = Proved { level, proof, rules: valid::<K>(rules)?, origin: None };
+        match K::replay_in_steps(&claim.level, &claim.rules, &claim.proof) {
+            Some(replay) => Ok(Hearing::Going(Self { claim, replay })),
+            None => K::replay(&claim.level, &claim.rules, &claim.proof).map(|()| Hearing::Proved(claim)),
+        }
+    }
+
+    pub fn step(mut self) -> Result<Hearing<K>, Flaw> {
+        Ok(if (self.replay)()? { Hearing::Proved(self.claim) } else { Hearing::Going(self) })
+    }
 }
 
 impl<K: Kind> Proved<K> {

@@ -9,7 +9,7 @@ import { PNG } from "pngjs";
 import { serve } from "../serve.js";
 
 /** Software rendering on a busy machine is slow, and no test here is about speed. */
-const PATIENCE = 70_000;
+const PATIENCE = 45_000;
 const SCREENSHOTS = fileURLToPath(new URL("../screenshots/", import.meta.url));
 
 /** Chromium's flags for offering each backend in software. The page is not told which. */
@@ -106,10 +106,13 @@ class Visit {
     return this.until(`the title ${pattern}`, (status) => pattern.test(status.title));
   }
 
-  /** Waits until a level of a mode is under way. */
+  /** Waits until a level of a mode takes input. */
   plays(mode) {
     const playing = new RegExp(`^Levelforge: ${mode}(, seed \\d+)?$`);
-    return this.until(`a level of ${mode}`, (status) => playing.test(status.title) && status.level);
+    return this.until(
+      `a level of ${mode}`,
+      (status) => playing.test(status.title) && status.level && status.level.aiming !== false,
+    );
   }
 
   told(pattern) {
@@ -160,7 +163,9 @@ class Visit {
   }
 
   async upload(chord, name, text) {
-    const [chooser] = await Promise.all([this.page.waitForEvent("filechooser"), this.press(chord)]);
+    // The browser takes a moment to begin handing its dialogs over.
+    const pressing = () => this.frames().then(() => this.press(chord));
+    const [chooser] = await Promise.all([this.page.waitForEvent("filechooser"), pressing()]);
     await chooser.setFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
   }
 

@@ -1,12 +1,12 @@
 use super::{
     Level, Measure, Options, Proof, Rules, agent,
     builder::Builder,
-    game::{Game, Phase},
     proving::Proving,
+    replaying::Replaying,
     stability::{Settling, stands},
     vae::Sampler,
 };
-use crate::level::{Error, Flaw, Generator, Kind, Request};
+use crate::level::{Error, Flaw, Generator, Kind, Request, SteppedReplay};
 
 /// Towers to knock down with a slingshot. A level is playable if it stands by itself and an agent
 /// finds shots that destroy every pig.
@@ -25,28 +25,20 @@ impl Kind for Physics {
     type Measure = Measure;
 
     fn check(level: &Level, rules: &Rules) -> Result<Proof, Flaw> {
-        agent::solve(&ready(level, rules)?).ok_or_else(|| {
+        agent::solve(&Settling::new(level, rules)?.ready()?).ok_or_else(|| {
             Flaw::new("no_win_found", "it stands, but no win was found within the budget; there may still be one")
         })
     }
 
     fn replay(level: &Level, rules: &Rules, proof: &Proof) -> Result<(), Flaw> {
-        let mut game = ready(level, rules)?;
-        let wrong = |cause: String| Flaw::new("wrong_proof", cause);
-        for (number, &shot) in (1..).zip(&proof.shots) {
-            if !shot.is_valid() {
-                return Err(wrong(format!("shot {number} needs finite numbers and a power from 0 to 1")));
-            }
-            if game.phase() != Phase::Aiming {
-                break;
-            }
-            game.fire(shot);
-            game.play_out();
-        }
-        match game.referee.pigs().count() {
-            0 => Ok(()),
-            left => Err(wrong(format!("the shots leave {left} of the pigs standing"))),
-        }
+        let mut replaying = Replaying::new(level, rules, proof)?;
+        while !replaying.step()? {}
+        Ok(())
+    }
+
+    fn replay_in_steps(level: &Level, rules: &Rules, proof: &Proof) -> Option<SteppedReplay> {
+        let mut replaying = Replaying::new(level, rules, proof).ok()?;
+        Some(Box::new(move || replaying.step()))
     }
 
     fn measure(level: &Level, rules: &Rules, measure: Measure) -> f64 {
@@ -87,15 +79,5 @@ impl Kind for Physics {
 
     fn validate_rules(rules: &Rules) -> Result<(), Error> {
         rules.validate()
-    }
-}
-
-/// The game at its first shot, if the level stands and has something to shoot and to shoot at.
-fn ready(level: &Level, rules: &Rules) -> Result<Game, Flaw> {
-    let game = Settling::new(level, rules)?.finish()?;
-    match game.phase() {
-        Phase::Won => Err(Flaw::new("no_pigs", "there is no pig to aim at")),
-        Phase::Lost => Err(Flaw::new("no_birds", "there is no bird to fire")),
-        _ => Ok(game),
     }
 }

@@ -9,6 +9,7 @@ mod measure;
 mod options;
 mod pieces;
 mod proving;
+mod replaying;
 mod rules;
 mod shot;
 mod stability;

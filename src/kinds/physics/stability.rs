@@ -56,6 +56,16 @@ impl Settling {
         let bodies = if moved.len() == 1 { "body" } else { "bodies" };
         Err(Flaw::new("unstable", format!("unstable: {bodies} {named} moved before the first shot")).on_bodies(moved))
     }
+
+    /// The game at its first shot, if the level stands and has something to shoot and to shoot at.
+    pub fn ready(self) -> Result<Game, Flaw> {
+        let game = self.finish()?;
+        match game.phase() {
+            Phase::Won => Err(Flaw::new("no_pigs", "there is no pig to aim at")),
+            Phase::Lost => Err(Flaw::new("no_birds", "there is no bird to fire")),
+            _ => Ok(game),
+        }
+    }
 }
 
 /// Whether a level stands.

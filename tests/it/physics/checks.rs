@@ -30,6 +30,17 @@ fn a_hut_stands_and_is_won_by_the_shots_of_its_proof() {
 }
 
 #[test]
+fn a_replay_in_steps_reaches_the_same_verdict() {
+    let (hut, rules) = (hut(), Rules::default());
+    for proof in [Physics::check(&hut, &rules).unwrap(), Proof::new(vec![Shot::new(170.0, 1.0)])] {
+        let steps = std::iter::repeat_with(Physics::replay_in_steps(&hut, &rules, &proof).unwrap());
+        let (step, verdict) = steps.enumerate().find(|(_, verdict)| *verdict != Ok(false)).unwrap();
+        assert!(step > 1);
+        assert_eq!(verdict.map(drop), Physics::replay(&hut, &rules, &proof));
+    }
+}
+
+#[test]
 fn taking_a_support_out_names_the_bodies_that_moved() {
     let mut hut = hut();
     hut.bodies.remove(0);

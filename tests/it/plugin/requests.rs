@@ -1,6 +1,6 @@
 use super::*;
 use bevy_levelforge::{
-    level::{Flaw, Generator, Measure, Step},
+    level::{Flaw, Generator, Measure, Step, SteppedReplay},
     plugin::{KindPlugin, Scheduling},
 };
 use std::sync::Arc;
@@ -88,6 +88,11 @@ impl Kind for Echo {
 
     fn replay(level: &u64, rules: &(), _: &()) -> Result<(), Flaw> {
         Self::check(level, rules)
+    }
+
+    fn replay_in_steps(&level: &u64, _: &(), _: &()) -> Option<SteppedReplay> {
+        let mut verdicts = [Ok(false), Self::check(&level, &()).map(|()| true)].into_iter();
+        Some(Box::new(move || verdicts.next().unwrap()))
     }
 
     fn measure(level: &u64, _: &(), _: Value) -> f64 {

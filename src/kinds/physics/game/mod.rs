@@ -53,13 +53,6 @@ impl Game {
     pub fn is_at_rest(&self) -> bool {
         Referee::is_at_rest(&self.world)
     }
-
-    /// Steps until it is time to aim or the game is over.
-    pub fn play_out(&mut self) {
-        while matches!(self.phase(), Phase::Settling | Phase::Flying) {
-            self.tick();
-        }
-    }
 }
 
 impl Clone for Game {

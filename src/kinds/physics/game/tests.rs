@@ -5,18 +5,25 @@ const PIG: Piece = Piece::Pig(PigSize::Small);
 /// Strikes whatever stands on the ground at x = -5 at about 7 units a second.
 const POINT_BLANK: Shot = Shot { angle: -16.0, power: 0.6, ability: None };
 
+/// Steps until it is time to aim or the game is over.
+fn play_out(game: &mut Game) {
+    while matches!(game.phase(), Phase::Settling | Phase::Flying) {
+        game.tick();
+    }
+}
+
 /// A game with a pig far away, as actor 0, and then some pieces on the ground.
 fn game(bird: Bird, pieces: &[(Piece, f32)]) -> Game {
     let resting = |&(piece, x): &(Piece, f32)| Body::new(piece, x, Level::GROUND + piece.size()[1] / 2.0);
     let bodies = [(PIG, -16.0)].iter().chain(pieces).map(resting).collect();
     let mut game = Game::new(&Level { birds: vec![bird], bodies, ..Level::default() }, &Rules::default());
-    game.play_out();
+    play_out(&mut game);
     game
 }
 
 fn played(mut game: Game, shot: Shot) -> Game {
     game.fire(shot);
-    game.play_out();
+    play_out(&mut game);
     game
 }
 
@@ -87,8 +94,8 @@ fn a_copy_of_a_game_plays_on_exactly_as_the_game_does() {
     game.fire(POINT_BLANK);
     (0..30).for_each(|_| _ = game.tick());
     let mut copy = game.clone();
-    game.play_out();
-    copy.play_out();
+    play_out(&mut game);
+    play_out(&mut copy);
     let poses = |game: &Game| game.world.bodies.iter().map(|(_, body)| *body.position()).collect::<Vec<_>>();
     assert_eq!(poses(&game), poses(&copy));
 }

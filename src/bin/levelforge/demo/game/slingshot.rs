@@ -83,7 +83,8 @@ fn aim(time: Res<Time>, controls: Res<Controls>, stage: Res<Stage>, game: Single
         _ if stage.showing => {}
         Phase::Flying if by_key || controls.click().is_some() => game.use_ability(),
         Phase::Aiming => {
-            aim.anchor = aim.anchor.or(controls.click());
+            // Not only on a click, since the drag may have begun while the tower settled.
+            aim.anchor = aim.anchor.or(controls.pointer.filter(|_| controls.pressing));
             let released = aim.anchor.is_some() && !controls.pressing;
             if let (Some(anchor), Some(pointer)) = (aim.anchor, controls.pointer) {
                 aim.shot = game.shot_from(game.pouch() + (pointer - anchor) * TILE / FULL_DRAG);

@@ -2,6 +2,7 @@
 //! and has the browser compile its code, which would otherwise hold up a frame.
 
 use bevy_levelforge::{
+    kinds::dungeon::Evolution,
     level::{Generation, Outcome},
     prelude::*,
 };
@@ -12,9 +13,13 @@ pub fn rehearse() {
     begin(Request::<Strategy>::seed(0));
     begin(Request::<Strategy>::seed(0).generator("transformer"));
     begin(Request::<Zelda>::seed(0));
-    begin(Request::<Dungeon>::seed(0));
     begin(Request::<Platformer>::seed(0));
     begin(Request::<Physics>::seed(0).generator("vae"));
+    // These go to the end, since shots and the editor's suggestions need code of their own.
+    let _ = Request::<Physics>::seed(0).target(physics::Measure::Blocks, 8.0).generate();
+    if let Ok(dungeon) = Request::<Dungeon>::seed(0).generate() {
+        let _ = Evolution::new(dungeon.level(), 0, dungeon.rules(), 0).map(|evolution| evolution.suggestions());
+    }
 }
 
 /// A failure is left for the real request to report.

@@ -10,6 +10,7 @@ use bevy::{
 use bevy_egui::EguiPostUpdateSet;
 use bevy_levelforge::{
     editor::Editor,
+    kinds::physics::Phase,
     plugin::{
         Inference, LevelforgeSystems,
         physics::{GameOver, Slingshot},
@@ -49,6 +50,7 @@ fn report(
         let (focus, crawl, skirmish, slingshot) = *board;
         serde_json::json!({
             "score": stage.score,
+            "aiming": slingshot.map(|slingshot| slingshot.phase() == Phase::Aiming),
             "birds": slingshot.map(Slingshot::birds_left),
             "place": crawl.map_or(focus.centre.to_array(), |crawl| [crawl.hero.x as f32, crawl.hero.y as f32]),
             "garrison": skirmish.map(|skirmish| skirmish.battle.sites[0].guards),
