@@ -78,8 +78,9 @@ impl Suggester {
             commands: self.commands_given,
         };
         if search.question.replace(question) != Some(question) {
-            search.news =
-                Some((document.level().clone(), document.rules().clone(), std::mem::take(&mut self.commands)));
+            let mut commands = search.news.take().map(|(.., unheard)| unheard).unwrap_or_default();
+            commands.append(&mut self.commands);
+            search.news = Some((document.level().clone(), document.rules().clone(), commands));
         }
         self.worker.run(pace, Search::step);
         report
@@ -88,9 +89,20 @@ impl Suggester {
 
 impl Search {
     fn step(&mut self) -> bool {
+        // Starting, catching up and breeding are a step each, since all three would hold up a browser's frame.
         if let Some((question, (level, rules, commands))) = self.question.zip(self.news.take()) {
-            self.error = self.catch_up(question, &level, &rules, commands).err();
             self.quiet_generations = 0;
+            self.error = match &mut self.evolution {
+                Some(evolution) => catch_up(evolution, question, &level, commands).err(),
+                None => match Evolution::new(&level, question.room, &rules, 0) {
+                    Ok(evolution) => {
+                        (self.evolution, self.news) = (Some(evolution), Some((level, rules, commands)));
+                        None
+                    }
+                    Err(error) => Some(error),
+                },
+            };
+            return self.error.is_none();
         }
         let Some(evolution) = self.evolution.as_mut().filter(|_| self.error.is_none()) else { return false };
         evolution.step();
@@ -98,42 +110,32 @@ impl Search {
         evolution.obstacle().is_none() && self.quiet_generations < EAGER_GENERATIONS
     }
 
-    fn catch_up(
-        &mut self,
-        question: Question,
-        level: &Level,
-        rules: &Rules,
-        commands: Vec<Command>,
-    ) -> Result<(), Error> {
-        let evolution = match &mut self.evolution {
-            Some(evolution) => evolution,
-            none => none.insert(Evolution::new(level, question.room, rules, 0)?),
-        };
-        evolution.edit(level, question.room)?;
-        if evolution.dimensions() != question.dimensions {
-            evolution.set_dimensions(question.dimensions)?;
-        }
-        for command in commands {
-            match command {
-                Command::Restart => evolution.restart(),
-                Command::StartFrom(room) => evolution.start_from(&room),
-                Command::Favour(room) => evolution.favour(room.as_ref()),
-            }
-        }
-        Ok(())
-    }
-
     fn report(&self) -> Option<Report> {
         let suggestions = match (&self.error, &self.evolution) {
             (Some(error), _) => Err(error.to_string()),
             (None, evolution) => {
-                let evolution = evolution.as_ref()?;
+                let evolution = evolution.as_ref().filter(|_| self.news.is_none())?;
                 evolution.obstacle().map_or_else(|| Ok(evolution.suggestions()), |flaw| Err(flaw.to_string()))
             }
         };
         let generation = self.evolution.as_ref().map_or(0, Evolution::generation);
         Some(Report { question: self.question?, generation, suggestions })
     }
+}
+
+fn catch_up(evolution: &mut Evolution, question: Question, level: &Level, commands: Vec<Command>) -> Result<(), Error> {
+    evolution.edit(level, question.room)?;
+    if evolution.dimensions() != question.dimensions {
+        evolution.set_dimensions(question.dimensions)?;
+    }
+    for command in commands {
+        match command {
+            Command::Restart => evolution.restart(),
+            Command::StartFrom(room) => evolution.start_from(&room),
+            Command::Favour(room) => evolution.favour(room.as_ref()),
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -71,7 +71,7 @@ fn texture(layers: &[Picture]) -> Image {
         height: layers[0].height as u32,
         depth_or_array_layers: layers.len() as u32,
     };
-    let pixels = layers.iter().flat_map(|layer| &layer.rgba).copied().collect();
+    let pixels = layers.iter().map(Picture::rgba).collect::<Vec<_>>().concat();
     let image =
         Image::new(size, TextureDimension::D2, pixels, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::default());
     Image { sampler: ImageSampler::nearest(), ..image }

@@ -9,7 +9,7 @@ import { PNG } from "pngjs";
 import { serve } from "../serve.js";
 
 /** Software rendering on a busy machine is slow, and no test here is about speed. */
-const PATIENCE = 45_000;
+const PATIENCE = 180_000;
 const SCREENSHOTS = fileURLToPath(new URL("../screenshots/", import.meta.url));
 
 /** Chromium's flags for offering each backend in software. The page is not told which. */

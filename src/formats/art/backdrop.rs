@@ -2,7 +2,7 @@
 
 use super::{
     PIXELS_PER_UNIT, Picture, TILE,
-    picture::{Colour, over},
+    picture::{CLEAR, Colour, over},
     sheet::{PLATFORMER, colour},
     tileset::scatter,
 };
@@ -27,26 +27,47 @@ pub(super) fn scenery([low, high]: [[f32; 2]; 2], width: usize, height: usize) -
     let at = |from: f32, to: f32, pixel: usize, pixels: usize| {
         (from + (to - from) * (pixel as f32 + 0.5) / pixels as f32) * PIXELS_PER_UNIT
     };
-    let columns: Vec<_> = (0..width).map(|x| at(low[0], high[0], x, width)).map(|x| (x, hills(x))).collect();
-    Picture::from_fn(width, height, |column, row| {
-        let (x, [far, near]) = columns[column];
+    let columns: Vec<_> = (0..width).map(|x| Column::at(at(low[0], high[0], x, width))).collect();
+    // Haze keeps the hills from competing with the towers in front of them.
+    let [far_hill, near_hill] = [(b'C', 50), (b'g', 150)].map(|(ink, alpha)| {
+        let [red, green, blue, _] = colour(ink);
+        over([red, green, blue, alpha], colour(b'A'))
+    });
+    let mut pixels = vec![CLEAR; width * height];
+    for (row, pixels) in pixels.chunks_mut(width).enumerate() {
         let altitude = at(high[1] - Level::GROUND, low[1] - Level::GROUND, row, height);
-        if altitude < 0.0 {
-            return over(turf.sample(x.rem_euclid(TILE as f32), -altitude), earth.repeated(x, -altitude));
+        let sky = [sky(altitude, row), sky(altitude, row + 1)];
+        let clouds = (altitude >= CLOUD_BASE).then(|| cell_and_offset(altitude - CLOUD_BASE, CLOUD_CELL[1]));
+        for (index, (pixel, column)) in pixels.iter_mut().zip(&columns).enumerate() {
+            *pixel = match clouds {
+                _ if altitude < 0.0 => {
+                    over(turf.sample(column.in_tile, -altitude), earth.repeated(column.in_tile, -altitude))
+                }
+                _ if altitude < column.hills[1] => near_hill,
+                _ if altitude < column.hills[0] => far_hill,
+                Some(up) => clouded(sky[index % 2], &cloud, column.clouds, up),
+                None => sky[index % 2],
+            };
         }
-        let sky = sky(altitude, column + row);
-        // Haze keeps the hills from competing with the towers in front of them.
-        let hazy = |ink: u8, alpha: u8| {
-            let [red, green, blue, _] = colour(ink);
-            over([red, green, blue, alpha], colour(b'A'))
-        };
-        match altitude {
-            _ if altitude < near => hazy(b'g', 150),
-            _ if altitude < far => hazy(b'C', 50),
-            _ if altitude < CLOUD_BASE => sky,
-            _ => over(clouds(&cloud, x, altitude - CLOUD_BASE), sky),
-        }
-    })
+    }
+    Picture { width, height, rgba: pixels.into_flattened() }
+}
+
+/// What is the same all down a column. A backdrop is painted within a frame, so little is left to each pixel.
+struct Column {
+    in_tile: f32,
+    hills: [f32; 2],
+    clouds: (usize, f32),
+}
+
+impl Column {
+    fn at(x: f32) -> Self {
+        Self { in_tile: x.rem_euclid(TILE as f32), hills: hills(x), clouds: cell_and_offset(x, CLOUD_CELL[0]) }
+    }
+}
+
+fn cell_and_offset(place: f32, side: f32) -> (usize, f32) {
+    ((place / side).floor() as i32 as usize, place.rem_euclid(side))
 }
 
 /// The heights of the far and the near hills.
@@ -64,12 +85,13 @@ fn sky(altitude: f32, diagonal: usize) -> Colour {
     }
 }
 
-fn clouds(cloud: &Picture, x: f32, height: f32) -> Colour {
-    let [across, up] = CLOUD_CELL;
-    let luck = scatter((x / across).floor() as i32 as usize, (height / up) as usize);
-    let absent = if luck.is_multiple_of(2) { 0.0 } else { across };
-    let (left, top) = (absent + (luck / 2 % 48) as f32, (luck / 96 % 16) as f32);
-    cloud.sample((x.rem_euclid(across) - left) / 2.0, (up - height % up - top) / 2.0)
+fn clouded(sky: Colour, cloud: &Picture, (column, x): (usize, f32), (row, y): (usize, f32)) -> Colour {
+    let luck = scatter(column, row);
+    if !luck.is_multiple_of(2) {
+        return sky;
+    }
+    let (left, top) = ((luck / 2 % 48) as f32, (luck / 96 % 16) as f32);
+    over(cloud.sample((x - left) / 2.0, (CLOUD_CELL[1] - y - top) / 2.0), sky)
 }
 
 #[cfg(test)]

@@ -14,8 +14,8 @@ use rayon::prelude::*;
 const WAVE: usize = 4;
 /// A glance ends this many ticks after the bird's first impact.
 const GLANCE_TICKS: u32 = 70;
-/// The work given to each simulation in one step.
-const SLICE: u64 = 400;
+/// The work given to each simulation in one step. A browser runs them in turn, within a frame.
+const SLICE: u64 = if cfg!(target_family = "wasm") { 100 } else { 400 };
 /// The degrees by which each shadow game misses the aim.
 const AIM_ERRORS: [f32; 4] = [0.05, -0.15, 0.3, -0.4];
 const GAMES: usize = 1 + AIM_ERRORS.len();
