@@ -164,7 +164,7 @@ for (const [backend, adapter] of [
           await visit.press("e");
           await visit.titled(/Editor/);
           await visit.frames();
-          await visit.tap(70, 280);
+          await visit.tap(70, 292);
           await visit.until("a new dungeon", (status) => status.editorRooms > editorRooms);
           await visit.shows("phone-editor", isFilled);
         }, PHONE));
