@@ -262,9 +262,10 @@ fn patterns(painter: &Painter, board: Board, patterns: &[Pattern]) {
 fn measures(ui: &mut Ui, measures: &[(Measure, f64)]) {
     ui.columns(measures.len().max(1), |columns| {
         for (ui, (measure, value)) in columns.iter_mut().zip(measures) {
-            theme::hint(ui, &label(measure.name()));
-            ui.add(egui::ProgressBar::new(*value as f32).desired_height(6.0).fill(theme::CYAN));
             ui.label(format!("{value:.2}"));
+            ui.add(egui::ProgressBar::new(*value as f32).desired_height(6.0).fill(theme::CYAN));
+            // Last, so that a name which wraps leaves the bars in line.
+            theme::hint(ui, &label(measure.name()));
         }
     });
 }

@@ -28,8 +28,8 @@ const TILE_SIDES: std::ops::RangeInclusive<f32> = 2.0..=64.0;
 #[derive(Default)]
 pub struct WorldView {
     tools: Tools,
-    /// Where the world lies on screen, and the dungeon that this was fitted to.
-    camera: Option<(Board, u64)>,
+    /// Where the world lies on screen, and the dungeon and size of window that this was fitted to.
+    camera: Option<(Board, (u64, egui::Vec2))>,
     scene: Derived<Revision, Scene>,
     path: Derived<(Revision, Spot, Spot), Option<Vec<Point>>>,
     generating: Slot,
@@ -92,16 +92,14 @@ impl WorldView {
             unreachable: level.unreachable(),
         });
         let origin = level.origin();
-        self.camera.take_if(|&mut (_, fitted)| fitted != session.replacements);
+        let subject = (session.replacements, ui.ctx().viewport_rect().size());
+        self.camera.take_if(|&mut (_, fitted)| fitted != subject);
         let (board, _) = self.camera.get_or_insert_with(|| {
             let size = scene.painting.as_ref().map_or(Size::default(), |painting| painting.terrain.size());
             let (width, height) = (size.width.max(36), size.height.max(20));
             let margin = |whole: usize, part: usize| (whole - part) as i32 / 2;
             let board = Board::fit(response.rect.shrink(28.0), Size::new(width, height));
-            (
-                board.shifted(margin(width, size.width) - origin.x, margin(height, size.height) - origin.y),
-                session.replacements,
-            )
+            (board.shifted(margin(width, size.width) - origin.x, margin(height, size.height) - origin.y), subject)
         });
         steer(board, &response);
         let board = *board;
