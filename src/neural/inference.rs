@@ -107,7 +107,12 @@ impl<N: Network> Runner<N> {
     async fn record(&self, device: &Device, jobs: Vec<&N::Job>) -> Readback {
         match (device.accelerator(), &self.cpu) {
             #[cfg(feature = "gpu")]
-            (Some(gpu), _) => Box::pin(read(self.network.run(&self.gpu.on(&gpu.device), &jobs).await)),
+            (Some(gpu), _) => {
+                // The first time, this uploads the weights.
+                let params = self.gpu.on(&gpu.device);
+                pause().await;
+                Box::pin(read(self.network.run(&params, &jobs).await))
+            }
             (_, OnCpu::Tensors(params)) => Box::pin(read(self.network.run(params, &jobs).await)),
             (_, OnCpu::Loops(pass)) => {
                 let mut outputs = Vec::new();

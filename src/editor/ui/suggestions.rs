@@ -47,8 +47,10 @@ impl Suggestions {
             let mut suggester = Suggester::default();
             suggester.dimensions = self.suggester.dimensions;
             *self = Self { suggester, subject, ..Self::default() };
+            // The search starts in the next frame, since this one has a new room to draw.
+        } else {
+            self.refresh(session, ui.input(|input| input.time), pace);
         }
-        self.refresh(session, ui.input(|input| input.time), pace);
 
         ui.horizontal(|ui| {
             ui.strong("Suggestions");

@@ -147,7 +147,9 @@ pub(super) async fn draw<B: Backend>(
 ) -> Drawing<B> {
     let (denoiser, rooms) = (Denoiser::new(blueprint, params), latents.dims()[0]);
     let tuning = params.get::<2>("terrain.tuning") * TUNING_PACE;
+    pause().await;
     let noise = latents.matmul(params.get::<2>("terrain.noise").detach());
+    pause().await;
     let mut previous = noise.full_like(SHARE);
     let mut drawn = previous.clone() * STRENGTHS[0];
     let logits = |pass: usize, drawn: &Tensor<B, 2>| {

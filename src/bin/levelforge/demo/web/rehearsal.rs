@@ -2,6 +2,7 @@
 //! and has the browser compile its code, which would otherwise hold up a frame.
 
 use bevy_levelforge::{
+    formats,
     kinds::dungeon::Evolution,
     level::{Generation, Outcome},
     prelude::*,
@@ -19,6 +20,8 @@ pub fn rehearse() {
     let _ = Request::<Physics>::seed(0).target(physics::Measure::Blocks, 8.0).generate();
     if let Ok(dungeon) = Request::<Dungeon>::seed(0).generate() {
         let _ = Evolution::new(dungeon.level(), 0, dungeon.rules(), 0).map(|evolution| evolution.suggestions());
+        // The first picture puts the tiles of every grid kind together.
+        let _ = formats::picture::<Dungeon>(dungeon.level(), dungeon.rules());
     }
 }
 
